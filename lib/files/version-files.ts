@@ -5,6 +5,7 @@ import { locatePath } from './dotted-path.ts';
 import { Draft, type EditedFile } from './draft.ts';
 import type { FileFormat, ProjectFiles, TextFile, VersionPlace } from './file-format.ts';
 import { builtInFormats } from './formats/index.ts';
+import { fromPython } from './formats/pep440.ts';
 import { fileAt, missingFile } from './places.ts';
 import { replaceVersion, type Search, searchVersion, type VersionChange } from './search-replace.ts';
 
@@ -82,7 +83,7 @@ export async function readVersionSource(source: VersionFileSpec, project: Projec
   const locate = locatorFor(spec, path, { ...project, files });
   const value = (locate ? (await locate(file))[0]?.value : searchVersion(file.text, spec))?.trim();
   if (value === undefined) throw noMatch(path, spec);
-  const version = value.replace(
+  const version = fromPython(value).replace(
     /^v?(\d+\.\d+)(?:(\.\d+)(?:\.\d+)?)?(?=$|[+-])/,
     (_, head: string, patch = '.0') => `${head}${patch}`,
   );

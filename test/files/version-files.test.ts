@@ -127,6 +127,12 @@ describe('readVersionSource', () => {
     assert.equal(await read(undefined), '7.0.0');
   });
 
+  it("reads Python's spelling in a file of any kind", async () => {
+    const project = { files: projectOf({ 'a.py': 'RELEASE = "v1.2b3"', VERSION: '1.2.3rc1\n' }) };
+    assert.equal(await readVersionSource({ files: 'a.py', search: '"(.*)"' }, project), '1.2.0-beta.3');
+    assert.equal(await readVersionSource('VERSION', project), '1.2.3-rc.1');
+  });
+
   it('refuses a missing file, no match, and a match that is no version', async () => {
     await assert.rejects(readVersionSource('VERSION', { files }), { code: 'VERSION_FILE_MISSING' });
     await assert.rejects(read('absent'), { code: 'VERSION_NOT_FOUND' });

@@ -16,14 +16,18 @@ const PHASES: Record<string, string> = {
   dev: '.dev',
 };
 
-/** Reads 1.0.0rc1 as 1.0.0-rc.1, and writes only what Python takes for the same version. */
-export function pythonPlace(place: VersionPlace, spelling: 'as given' | 'normal' = 'as given'): VersionPlace {
-  const value = place.value.replace(
-    /^([\d.]*\d)\.?(a|b|rc|dev)(\d+)(?=$|\+)/,
+/** Reads 1.0.0rc1 as 1.0.0-rc.1, and leaves any other text as it is. */
+export function fromPython(version: string): string {
+  return version.replace(
+    /^(v?[\d.]*\d)\.?(a|b|rc|dev)(\d+)(?=$|\+)/,
     (_, core: string, phase: string, number: string) =>
       `${core}-${{ a: 'alpha', b: 'beta' }[phase] ?? phase}.${number}`,
   );
-  return converting({ ...place, value }, (version) => {
+}
+
+/** Reads Python's spelling, and writes only what Python takes for the same version. */
+export function pythonPlace(place: VersionPlace, spelling: 'as given' | 'normal' = 'as given'): VersionPlace {
+  return converting({ ...place, value: fromPython(place.value) }, (version) => {
     const { core, prerelease, build } = splitVersion(version);
     if (!prerelease) return version;
     // Python would read 1.0.0-0 as a release after 1.0.0, and does not know SNAPSHOT.
