@@ -10,12 +10,15 @@ export function isCounter(token: string): boolean {
 /** The format in pieces: text at the even places, tokens at the odd ones. */
 export function readFormat(format: string): string[] {
   const pieces = format.split(TOKEN);
-  const stray = pieces.find((piece, place) => place % 2 === 0 && /[^\da-z._-]/.test(piece));
+  // By whole words, or the M and the D of MODIFIER would be taken out of its name.
+  const stray = format
+    .split(/[._-]/)
+    .find((word) => /[^\da-z]/.test(word.replace(new RegExp(TOKEN, 'g'), '')));
   const hasYear = pieces.some((piece) => piece.endsWith('Y'));
   if (stray === undefined && hasYear) return pieces;
   throw invalidOption(
     'calendarFormat',
-    `is "${format}", which ${stray === undefined ? 'has no year' : `holds the unknown token "${stray.replace(/^[._-]/, '')}"`}`,
+    `is "${format}", which ${stray === undefined ? 'has no year' : `holds the unknown token "${stray}"`}`,
     'Join YYYY, YY, 0Y, MM, 0M, WW, 0W, DD, 0D, MAJOR, MINOR and MICRO with dots, as in YYYY.MM.MICRO.',
   );
 }

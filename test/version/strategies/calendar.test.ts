@@ -50,6 +50,10 @@ describe('the calendar strategy', () => {
     await assert.rejects(dated('YYYY.MM', [], npm), { message: /calendarFormat/ });
   });
 
+  it('names an unknown token in full', async () => {
+    await assert.rejects(dated('YYYY.MM-MODIFIER', []), { message: /unknown token "MODIFIER"/ });
+  });
+
   it('lets a second release of one day wait, where npm would refuse its counter', async () => {
     const options = { strategy: 'calendar', calendarFormat: 'YYYY.MM.DD', defaultBump: 'patch' };
     const on = (day) => decide(['@2025.12.20', 'a'], options, { needsSemver: true, date: new Date(day) });
