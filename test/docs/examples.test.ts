@@ -5,7 +5,7 @@ import { checkOptions } from '../../lib/config/check-options.ts';
 import { parseArguments } from '../../lib/config/flags.ts';
 import { readCommandLine } from '../../lib/runners/cli/command-line.ts';
 import { COMMANDS } from '../../lib/runners/commands/index.ts';
-import { blocksOf, found, PAGES, proseOf, read, wordsOf } from './pages.ts';
+import { blocksOf, exportOf, found, PAGES, proseOf, read, wordsOf } from './pages.ts';
 
 const everyBlock = (language) =>
   PAGES.flatMap((page) => blocksOf(page, language).map((text) => ({ page, text })));
@@ -33,8 +33,7 @@ describe('the examples of the docs', () => {
   it('are valid options where they are a config module', async () => {
     const configs = everyBlock('js').filter(({ text }) => /^export default \{/m.test(text));
     assert.ok(configs.length > 1);
-    for (const { page, text } of configs)
-      checkOptions((await import(`data:text/javascript,${encodeURIComponent(text)}`)).default, page);
+    for (const { page, text } of configs) checkOptions(await exportOf(text), page);
   });
 
   it('parse as the language that they name', () => {
