@@ -22,7 +22,7 @@ export async function chooseTagged(
   tags: readonly KnownTag[],
 ): Promise<Choosing> {
   const flow = await flowOf(inClone.project);
-  const project = inClone.project.skipping(flow.skippedIn?.(inClone.survey, tags));
+  const project = inClone.project.skipping(await flow.skippedIn?.(inClone.survey, tags));
   const sources = await sourcesOfRelease(session, await onReleaseBranch({ ...inClone, project }), tags[0]);
   const choices = { chosen: await choosePushed(sources, tags), warnings: [] };
   return { sources, choices, route: flow.earlierRoute };

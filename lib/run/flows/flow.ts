@@ -29,7 +29,7 @@ export interface Flow {
   /** For a release that is looked up, finished or withdrawn. */
   earlierRoute?: Route;
   /** The steps that such a release left out, where its commit does not say. */
-  skippedIn?(survey: Survey, tags: readonly KnownTag[]): string[] | undefined;
+  skippedIn?(survey: Survey, tags: readonly KnownTag[]): Promise<string[] | undefined> | string[] | undefined;
   /** The tag of the latest release, where that has none on the remote. */
   untagged?(survey: Survey): string | undefined;
 }

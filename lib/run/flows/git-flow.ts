@@ -6,6 +6,7 @@ import { sourcesOfRelease, type WorkingSources } from '../sources.ts';
 import { readCommit } from '../../services/git/repository.ts';
 import type { Flow } from './flow.ts';
 import { gitFlowRoute } from './git-flow-route.ts';
+import { startedAs } from './proposal.ts';
 
 /** Other tools merge the release branch back, and not the tag. The previous release is then on production alone. */
 export async function afterProduction(session: Session, sources: WorkingSources): Promise<WorkingSources> {
@@ -57,4 +58,5 @@ export const gitFlow: Flow = {
 
   branch: ({ options }) => options.developmentBranch,
   earlierRoute: gitFlowRoute,
+  skippedIn: async ({ git }, [first]) => first?.mark && (await startedAs(git, first.mark))?.skip,
 };

@@ -1,4 +1,4 @@
-import { type Mark, markOf } from '../../commits/mark.ts';
+import { type Mark, MARK_PATTERN, markOf } from '../../commits/mark.ts';
 import { UsageError } from '../../errors.ts';
 import {
   type Choices,
@@ -10,7 +10,7 @@ import {
 import { readUnitHistory } from '../../plan/releases.ts';
 import { whySkipped } from '../../plan/units.ts';
 import type { Project } from '../../project/project.ts';
-import type { Git } from '../../services/git/git.ts';
+import { type Git, lines } from '../../services/git/git.ts';
 import { type Range, readCommits } from '../../services/git/history.ts';
 import { commitEdits, standOn } from '../../steps/release-commit.ts';
 import type { Route } from '../../steps/route.ts';
@@ -80,6 +80,12 @@ export interface ProposalCommit {
   proposal: Proposal;
 }
 
+function proposedBy(message: string): Omit<ProposalCommit, 'hash'> | undefined {
+  const mark = markOf(message);
+  const proposal = mark?.role === 'proposal' && proposalIn(message.slice(message.indexOf('\n\n') + 2));
+  return proposal ? { mark, proposal } : undefined;
+}
+
 /** The newest commit that proposed a release on the branch `head`. */
 export async function findProposal(
   git: Git,
@@ -87,11 +93,17 @@ export async function findProposal(
   head: string,
 ): Promise<ProposalCommit | undefined> {
   for (const { hash, message } of await readCommits(git, range, '')) {
-    const mark = markOf(message);
-    const proposal = mark?.role === 'proposal' && proposalIn(message.slice(message.indexOf('\n\n') + 2));
-    if (proposal && proposal.head === head) return { hash, mark, proposal };
+    const found = proposedBy(message);
+    if (found?.proposal.head === head) return { hash, ...found };
   }
   return undefined;
+}
+
+/** What `start` proposed, if the marked release came from its branch. One that was only merged in does not count. */
+export async function startedAs(git: Git, { source, tags }: Mark): Promise<Proposal | undefined> {
+  const newest = ['log', '-1', '--first-parent', `--grep=${MARK_PATTERN}.* role=proposal `, '--format=%B'];
+  const found = proposedBy(await git.text([...newest, '--ignore-missing', '--stdin'], lines([source])));
+  return found?.mark.tags === tags ? found?.proposal : undefined;
 }
 
 /** The release that was proposed, with the notes as they were left. `body` is that of its request. */

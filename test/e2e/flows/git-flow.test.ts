@@ -150,6 +150,23 @@ describe('git-flow', () => {
     assert.equal(await world.git('rev-parse', 'HEAD'), head);
   });
 
+  it('keeps a step out that was skipped at start, but only of that release', async () => {
+    const world = await gitFlowWorld();
+    await land(world, 'Mend it [skip forge-release]');
+    await run(world, ['start']);
+    await world.commit('Polish it');
+    await run(world, ['finish']);
+    assert.equal((await run(await world.clone({ depth: 1 }), ['resume'])).released, false);
+    assert.deepEqual(world.forge.state.releases, []);
+
+    await run(world, ['rollback', '--yes']);
+    await world.git('switch', '--quiet', 'develop');
+    await pull(world);
+    await land(world, 'Again, release v1.1.0');
+    await run(world);
+    assert.ok((await run(world, ['status'])).items.some(({ step }) => step === 'forge-release'));
+  });
+
   it('works with one branch', async () => {
     const world = await leanWorld({ flow: 'git-flow', developmentBranch: 'main' });
     await land(world, 'Add a feature, release v1.1.0');
