@@ -1,5 +1,7 @@
 import { ruleFor } from '../version/branches.ts';
 import { closedBranch, finish } from '../version/finish.ts';
+import { calendarOf } from '../version/strategies/calendar.ts';
+import { compareVersions } from '../version/tags.ts';
 import { readRequest } from '../version/trigger/read.ts';
 import { type AssembledRelease, assembleReleases, type ReleaseRequest } from '../workspace/assemble.ts';
 import { changeNotesWriter, dependencyNotes } from '../workspace/changes/notes.ts';
@@ -85,6 +87,22 @@ function decisionFor({ decision, input }: Asked, { version, explanation }: Assem
   return finish({ version, explanation: sentence, warnings: [] }, input);
 }
 
+/** A date is released once. What a strategy asks for can wait; a trigger or a release by hand is refused instead. */
+function whyWait(asked: readonly Asked[], releases: readonly AssembledRelease[]): string | undefined {
+  if (asked.some(({ decision, input }) => decision.release && (decision.trigger ?? input.options.increment)))
+    return undefined;
+  const dated = new Set(
+    asked.flatMap(({ unit, input }) => (input.previous && calendarOf(input) ? unit.name : [])),
+  );
+  const spent = releases.find(
+    ({ name, version, previousVersion }) => dated.has(name) && compareVersions(version, previousVersion) <= 0,
+  );
+  return (
+    spent &&
+    `${spent.name} must be released too, and ${spent.previousVersion} is out, so the new commits wait for a later date.`
+  );
+}
+
 /** Which packages of a family are released: those that are asked for, their groups and their dependents. */
 export async function chooseTogether(sources: Sources, family: Family): Promise<Choices> {
   const { project, survey, files } = sources;
@@ -117,12 +135,14 @@ export async function chooseTogether(sources: Sources, family: Family): Promise<
   const { releases, rangeChanges } = assembleReleases({
     versions: new Map([...ignoredVersions(family), ...versions]),
     unreleased: new Set(asked.flatMap(({ unit, input }) => (input.previous ? [] : unit.name))),
+    calendars: new Map(asked.map(({ unit, input }) => [unit.name, calendarOf(input)])),
     dependencies: family.dependencies(versions),
     requests,
     rules: family.rules,
     pre: pending.pre ?? preOnBranch(undefined, rule.preid),
   });
-  if (releases.length === 0) return { reason: whyNone(family, asked), warnings };
+  const reason = releases.length === 0 ? whyNone(family, asked) : whyWait(asked, releases);
+  if (reason) return { reason, warnings };
 
   const byName = new Map(releases.map((release) => [release.name, release]));
   const requested = new Set(requests.map(({ name }) => name));

@@ -24,6 +24,8 @@ export interface AssemblyInput {
   versions: ReadonlyMap<string, string>;
   /** The packages whose current version was never released, so that it can still be asked for. */
   unreleased?: ReadonlySet<string>;
+  /** For a package whose versions are dates: gives today's, after the one that it is given. */
+  calendars?: ReadonlyMap<string, ((base: string) => string) | undefined>;
   dependencies: readonly Dependency[];
   requests: readonly ReleaseRequest[];
   rules: Rules;
@@ -160,7 +162,7 @@ function refuseOtherVersions({ versions, requests }: AssemblyInput): void {
   );
 }
 
-function createMembers({ versions, unreleased, rules }: AssemblyInput): Map<string, Member> {
+function createMembers({ versions, unreleased, calendars, rules }: AssemblyInput): Map<string, Member> {
   const groupOf = new Map(
     rules.groups.flatMap((group) => group.members.map((name) => [name, group] as const)),
   );
@@ -168,6 +170,7 @@ function createMembers({ versions, unreleased, rules }: AssemblyInput): Map<stri
   for (const [key, entries] of groupBy(versions, ([name]) => groupOf.get(name) ?? name)) {
     const unit = createUnit(typeof key === 'string' ? 'single' : key.kind, entries);
     unit.isBaseFree = entries.every(([name, version]) => version !== unit.base || unreleased?.has(name));
+    unit.dated = entries.map(([name]) => calendars?.get(name)).find(Boolean)?.(unit.base);
     for (const [name] of entries) units.set(name, unit);
   }
   return new Map(

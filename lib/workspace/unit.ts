@@ -22,6 +22,8 @@ export interface Unit {
   askedBump?: Bump;
   askedVersion?: string;
   preid?: string | undefined;
+  /** Under a calendar, what takes the place of any bump: a raised date would be another day, or none. */
+  dated?: string | undefined;
   /** Its new version, once a member moves. */
   version?: string;
 }
@@ -65,9 +67,9 @@ export function createUnit(kind: Unit['kind'], versions: [name: string, version:
 }
 
 export function versionOf(unit: Unit): string {
-  const { kind, base, isBaseFree, count, bump, askedBump, askedVersion, preid } = unit;
+  const { kind, base, isBaseFree, count, bump, askedBump, askedVersion, preid, dated } = unit;
   const raise = (by: Bump, id: string | undefined) =>
-    new SemVer(base).inc(by).version + (id === undefined ? '' : `-${id}.${count}`);
+    (dated ?? new SemVer(base).inc(by).version) + (id === undefined ? '' : `-${id}.${count}`);
   if (askedVersion === undefined) return raise(bump, preid);
   const id = preidOf(askedVersion);
   // A version that suits one member may be behind another.

@@ -1,5 +1,9 @@
 import assert from 'node:assert/strict';
-import { inMemory, plan, versionsOf, workspaceOf } from './project.ts';
+import { calendarOf } from '../../lib/version/strategies/calendar.ts';
+import { assembleReleases } from '../../lib/workspace/assemble.ts';
+import { resolveRules } from '../../lib/workspace/rules.ts';
+import { inputFor } from '../version/support.ts';
+import { inMemory, load, plan, versionsOf, workspaceOf } from './project.ts';
 
 const release = (packages, ...rest) => plan(inMemory(workspaceOf(packages)), ...rest);
 const versions = async (...args) => versionsOf(await release(...args));
@@ -35,6 +39,30 @@ describe('assembling a workspace release', () => {
       files.apply((await plan(files, { a: wanted })).edits);
       const next = wanted.includes('-') ? '1.0.1-rc.0' : '1.0.1';
       assert.equal(files.read('packages/b/package.json'), text(isReleased ? next : '1.0.0', newRange));
+    });
+  }
+
+  for (const [calendarFormat, current, asked, settings, expected] of [
+    ['YYYY.MM.DD', '2025.1.31', '2025.3.7', {}, { a: '2025.3.7', b: '2025.3.7' }],
+    ['YYYY.MM.MICRO', '2025.1.4', '2025.3.0', {}, { a: '2025.3.0', b: '2025.3.0' }],
+    ['YYYY.MM.MICRO', '2025.3.4', '2025.3.0', {}, { a: '2025.3.0', b: '2025.3.5' }],
+    ['YYYY.MM.MICRO', '2025.1.4', '2025.3.0-rc.1', {}, { a: '2025.3.0-rc.1', b: '2025.3.0-rc.0' }],
+    ['YYYY.MM.MICRO', '2025.3.4', '2025.3.0', { linked: [['a', 'b']] }, { a: '2025.3.5', b: '2025.3.5' }],
+  ] as const) {
+    it(`keeps to ${calendarFormat} where ${asked} moves a package at ${current} to ${expected.b}`, async () => {
+      const packages = { a: {}, b: { version: current, ...needs('a', '1.0.0') } };
+      const { workspace, ...input } = await load(inMemory(workspaceOf(packages)));
+      const calendar = calendarOf(inputFor([], { strategy: 'calendar', calendarFormat }));
+      const assembly = assembleReleases({
+        ...input,
+        calendars: new Map([
+          ['a', calendar],
+          ['b', calendar],
+        ]),
+        requests: [{ name: 'a', version: asked, explanation: 'Asked for' }],
+        rules: resolveRules(settings, workspace.packages),
+      });
+      assert.deepEqual(versionsOf(assembly), expected);
     });
   }
 

@@ -2,6 +2,7 @@ import { invalidOption } from '../invalid-option.ts';
 import { isSemver, partsOf } from '../parts.ts';
 import { baseVersion, nextCount } from '../counting.ts';
 import { dateTokens, dayIn, isCounter, readFormat } from './calendar-format.ts';
+import type { DecisionInput } from '../decision.ts';
 import type { Proposal, StrategyContext } from './strategy.ts';
 
 /** Its year, month, week and day each have one digit, so it shows every leading zero. */
@@ -20,6 +21,18 @@ function render(pieces: string[], day: Date, base: string, taken: readonly strin
     if (piece === 'MAJOR') return version + (partsOf(base).numbers[(place - 1) / 2] ?? '0');
     return version + (tokens.get(piece) ?? piece);
   }, '');
+}
+
+/**
+ * For a package under this strategy that is released along with another: gives today's version after `base`. A
+ * format without a counter gives the same one all day.
+ */
+export function calendarOf(input: DecisionInput): ((base: string) => string) | undefined {
+  const { options, date, allVersions, strategies } = input;
+  if (options.strategy !== 'calendar' || strategies?.calendar) return undefined;
+  const pieces = readFormat(options.calendarFormat);
+  if (!isSemver(render(pieces, EARLY_DAY, '0.0.0', []))) return undefined;
+  return (base) => render(pieces, dayIn(options.timezone, date), base, [...allVersions, base]);
 }
 
 /** Today's date as the version, with a counter when that version is out. */

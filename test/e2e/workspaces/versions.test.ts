@@ -17,6 +17,21 @@ async function open(options) {
 }
 
 describe('what a workspace releases', () => {
+  it('gives a dependent the date under a calendar, and waits once that is out', async () => {
+    // A zone in which it is about noon, so that the day lasts for the test.
+    const offset = new Date().getUTCHours() - 12;
+    const timezone = `Etc/GMT${offset < 0 ? '' : '+'}${offset}`;
+    const config = { workspaces: true, strategy: 'calendar', calendarFormat: 'YYYY.MM.DD', timezone };
+    const { world, run, tags } = await open({ config });
+    await world.land('Rework b', touch('b'));
+    const { version: today } = (await run('next', '--json')).json.packages[0];
+    assert.deepEqual(await tags('next'), [`@/b@${today}`, `@/c@${today}`]);
+
+    await world.git('tag', world.scoped(`@/c@${today}`));
+    assert.match((await run('next', '--json')).json.reason, /c must be released too.*wait for a later date/);
+    assert.match((await run('next', '--commit-message=release @/b v+major')).stderr, /VERSION_NOT_HIGHER/);
+  });
+
   it('takes named triggers, and gives each package a tag, a change log and a release', async () => {
     const { world, run, tags } = await open({ forge: 'github' });
     await world.land('Mend a', touch('a'));
