@@ -26,6 +26,8 @@ interface Project {
 interface EditRequest extends Project, VersionChange {
   specs: readonly VersionFileSpec[];
   purpose: 'release' | 'next';
+  /** For a release whose edits were made once already: picks the paths that may still lack theirs. */
+  again?: ((paths: string[]) => Promise<string[]>) | undefined;
 }
 
 /** A file of no known format, named without a search, must show that the version in it is ours. */
@@ -38,13 +40,19 @@ export async function editVersionFiles(request: EditRequest): Promise<EditedFile
     try {
       return await work();
     } catch (error) {
-      problems.set(messageOf(error), error);
+      // A file may have had its edit, or not have been built here.
+      const isAbsent =
+        error instanceof UsageError && ['VERSION_NOT_FOUND', 'VERSION_FILE_MISSING'].includes(error.code);
+      if (!(request.again && isAbsent)) problems.set(messageOf(error), error);
       return undefined;
     }
   };
 
   const entries = await Promise.all(
-    request.specs.map(async (spec) => ({ spec, paths: await pathsOf(toFull(spec), request.files) })),
+    request.specs.map(async (spec) => {
+      const paths = await pathsOf(toFull(spec), request.files);
+      return { spec, paths: (await request.again?.(paths)) ?? paths };
+    }),
   );
   const encodings = new Map<string, string>();
   for (const { spec, paths } of entries) {

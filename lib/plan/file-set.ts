@@ -79,7 +79,7 @@ export class FileSet implements ProjectFiles {
   }
 
   /** Links are followed, so that an edit lands in, and is committed as, the file that holds the text. */
-  private realPath(path: string): string {
+  realPath(path: string): string {
     let real = this.realPaths.get(path);
     if (real === undefined) {
       const absolute = asSpelled(resolve(this.folder, path));

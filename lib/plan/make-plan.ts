@@ -13,7 +13,7 @@ import { inPublishOrder } from './in-order.ts';
 import { planAuthors, planNotes, type ReleaseNotes, requireNotes } from './notes.ts';
 import { labelOf, leadOf, type PackageRelease, type Plan } from './plan.ts';
 import { pathIn, type Unit, whySkipped } from './units.ts';
-import { editVersions, type VersionMove } from './version-edits.ts';
+import { editIgnoredFiles, editVersions, type VersionMove } from './version-edits.ts';
 
 /** One package of a plan, with what cannot be stored as data. */
 export interface PlannedPackage extends PackageRelease {
@@ -131,18 +131,21 @@ export function nextMoves(packages: readonly PlannedPackage[]): VersionMove[] {
   );
 }
 
+function releaseMoves(packages: readonly PlannedPackage[]): VersionMove[] {
+  return packages.map(({ unit, version, previousVersion }) => ({
+    unit,
+    from: previousVersion ?? unit.manifest?.version ?? '0.0.0',
+    to: version,
+  }));
+}
+
 async function editReleaseFiles(
   { project, files }: Sources,
   packages: readonly PlannedPackage[],
   share: Chosen['share'],
 ): Promise<void> {
   if (!whySkipped(project, 'package-sync')) {
-    const moves = packages.map(({ unit, version, previousVersion }) => ({
-      unit,
-      from: previousVersion ?? unit.manifest?.version ?? '0.0.0',
-      to: version,
-    }));
-    await editVersions(files, 'package-sync', moves, share?.rangeChanges);
+    await editVersions(files, 'package-sync', releaseMoves(packages), share?.rangeChanges);
     for (const { path, text } of share?.usedChangeFiles ?? []) files.write('package-sync', path, text);
   }
   for (const { unit, section, version, authors } of packages) {
@@ -164,9 +167,16 @@ export async function makePlan(sources: Sources, chosen: readonly Chosen[]): Pro
   const { options } = project;
   const packages = await planPackages(sources, chosen);
   const [first] = packages;
-  const isNew = !first?.pushed && !chosen[0]?.isOnlyNamed && !chosen[0]?.reviewed;
+  async function edit(into: FileSet): Promise<void> {
+    if (chosen[0]?.isOnlyNamed) return;
+    const { git, prefix } = project.repository;
+    if (!first?.pushed && !chosen[0]?.reviewed)
+      await editReleaseFiles({ ...sources, files: into }, packages, chosen[0]?.share);
+    else if (!whySkipped(project, 'package-sync'))
+      await editIgnoredFiles(git, prefix, into, releaseMoves(packages));
+  }
 
-  if (isNew) await editReleaseFiles(sources, packages, chosen[0]?.share);
+  await edit(files);
   const nextFiles = files.fork();
   await editVersions(nextFiles, 'next-version', nextMoves(packages));
   const nextEdits = nextFiles.edits();
@@ -198,7 +208,5 @@ export async function makePlan(sources: Sources, chosen: readonly Chosen[]): Pro
     nextEdits,
     nextMessage: nextTemplate && expand('pkgNextVerBumpMsg', nextTemplate, data),
   };
-  const editAgain = (changed: FileSet): Promise<void> =>
-    editReleaseFiles({ ...sources, files: changed }, packages, chosen[0]?.share);
-  return { plan, packages, files, editAgain };
+  return { plan, packages, files, editAgain: edit };
 }

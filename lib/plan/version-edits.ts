@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import { parseJsonObject } from '../files/json-value.ts';
 import { setLockfileVersions, setManifestVersion, syncBower } from '../files/npm-manifests.ts';
+import type { Git } from '../services/git/git.ts';
+import { ignoredPaths } from '../services/git/working-tree.ts';
 import type { RangeChange } from '../workspace/dependency.ts';
 import type { FileSet } from './file-set.ts';
 import { pathIn, specIn, type Unit } from './units.ts';
@@ -34,7 +36,12 @@ function editManifests(files: FileSet, step: string, { unit, to }: VersionMove):
   }
 }
 
-async function editOtherFiles(files: FileSet, step: string, { unit, from, to }: VersionMove): Promise<void> {
+async function editOtherFiles(
+  files: FileSet,
+  step: string,
+  { unit, from, to }: VersionMove,
+  again?: (paths: string[]) => Promise<string[]>,
+): Promise<void> {
   const { options, scheme } = unit;
   if (options.versionFiles.length === 0) return;
   const { editVersionFiles } = await import('../files/version-files.ts');
@@ -46,8 +53,27 @@ async function editOtherFiles(files: FileSet, step: string, { unit, from, to }: 
     purpose: step === 'next-version' ? 'next' : 'release',
     files,
     formats: unit.formats,
+    again,
   });
-  for (const { path, text } of edited) files.write(step, path, text);
+  // An ignored file may lead to a tracked one, as a module does to its parent.
+  const allowed = again && new Set(await again(edited.map(({ path }) => path)));
+  for (const { path, text } of edited) if (allowed?.has(path) ?? true) files.write(step, path, text);
+}
+
+/** For a release whose commit is made already, which cannot have brought the files that git ignores. */
+export async function editIgnoredFiles(
+  git: Git,
+  prefix: string,
+  files: FileSet,
+  moves: readonly VersionMove[],
+): Promise<void> {
+  const fromRoot = (path: string): string => posix.join(prefix, files.realPath(path));
+  async function ignoredOf(paths: string[]): Promise<string[]> {
+    const inside = paths.filter((path) => files.has(path) && !fromRoot(path).startsWith('../'));
+    const ignored = await ignoredPaths(git, inside.map(fromRoot));
+    return inside.filter((path) => ignored.has(fromRoot(path)));
+  }
+  for (const move of moves) await editOtherFiles(files, 'package-sync', move, ignoredOf);
 }
 
 /** Moves the version in every file that holds it. Without `rangeChanges`, only ranges that no longer fit change. */

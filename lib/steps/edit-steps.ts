@@ -13,8 +13,8 @@ function editStep(name: string, whyNone: (release: Release) => string): Step {
   return {
     name,
     skip(release) {
-      if (release.isResumed) return 'it is in the release commit';
-      return editsOf(release, name).length === 0 ? whyNone(release) : undefined;
+      if (editsOf(release, name).length > 0) return undefined;
+      return release.isResumed ? 'it is in the release commit' : whyNone(release);
     },
     describe: (release) =>
       editsOf(release, name).map(({ path, text }) => `${text === null ? 'delete' : 'write'} ${path}`),

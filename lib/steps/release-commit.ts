@@ -153,7 +153,10 @@ export const releaseCommit: Step = {
   internal: true,
 
   check: checkWorkingTree,
-  describe: (release) => (release.plan.edits.length > 0 ? [`commit "${releaseMessageOf(release)}"`] : []),
+  describe: (release) =>
+    release.plan.edits.length > 0 && !release.isResumed && !release.isReviewed
+      ? [`commit "${releaseMessageOf(release)}"`]
+      : [],
 
   stage(context) {
     const tagged = context.plan.packages[0]?.pushed?.commit;

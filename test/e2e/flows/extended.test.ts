@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NO_DIST } from '../../support/asking.ts';
 import { toJson } from '../../support/files.ts';
+import { faults } from '../../support/gateway.ts';
 import { tagsOf } from '../support.ts';
 import { land, leanWorld, pull, pulls, reviewedWorld, run, show, tip } from './support.ts';
 
@@ -21,6 +22,36 @@ describe('the pull-request flow, with other features', () => {
     assert.equal((await run(world, ['resume'])).released, false);
     assert.deepEqual(await tagsOf(world), ['v1.0.0', 'v1.1.0']);
     assert.deepEqual(world.forge.state.releases, []);
+  });
+
+  it('writes the version files that git ignores when it publishes, and when it finishes', async () => {
+    const built = { 'dist/about.txt': 'shop 1.0.0\n' };
+    const versionFiles = [{ files: ['dist/*.txt', 'NOTICE'], search: '{{version}}' }];
+    const world = await reviewedWorld(
+      { versionFiles },
+      { files: { ...built, NOTICE: '1.0.0, on cart 1.0.0\n' } },
+    );
+    await run(world);
+    await world.forge.merge(1, 'squash');
+    await pull(world);
+    assert.equal((await run(world, ['--dry-run'])).version, '1.1.0');
+
+    world.write(built);
+    const killed = world.start();
+    world.gateway.inject(
+      'git push',
+      faults.after(() => killed.kill(), faults.hang()),
+    );
+    await killed.done;
+    assert.equal(await show(world, 'gh-pages:about.txt'), 'shop 1.1.0');
+
+    const fresh = await world.clone();
+    fresh.write(built);
+    assert.equal((await run(fresh)).released, true);
+    assert.deepEqual(
+      [fresh.read('dist/about.txt'), fresh.read('NOTICE')],
+      ['shop 1.1.0\n', '1.1.0, on cart 1.0.0\n'],
+    );
   });
 
   it('releases a workspace from its change files', async () => {
