@@ -96,8 +96,9 @@ async function render(
   const subject = { ...group, version: version ?? 'Unreleased', tag: tag ?? shortHash(to), date: date ?? '' };
   const visible = visibleOptions(options, project);
   const commit = createCommit(project.options, project, { version: group.version, tagOf: scheme.tagOf });
-  const changeLog =
-    options.notesFrom === 'changelog' && files.read(pathIn(unit, options.chgLog ?? 'HISTORY.md'));
+  // Change files are deleted by their release, so only the change log still has their text.
+  const isWritten = options.notesFrom === 'changelog' || unit.family?.usesChangeFiles;
+  const changeLog = isWritten && files.read(pathIn(unit, options.chgLog ?? 'HISTORY.md'));
   const written = version && changeLog ? findSection(changeLog, version) : undefined;
   const { notes, isEmpty } =
     written === undefined

@@ -44,6 +44,7 @@ describe('change files', () => {
       world.short(world.read('packages/b/CHANGELOG.md')).replace(/ \(.*\)/, ''),
       log.replace('## 1', '## 2.0.0\n\n### Major changes\n\n- Rework it.\n\n## 1'),
     );
+    assert.match((await run('notes', '--to', '@/b@2.0.0')).json.notes, /- Rework it\./);
 
     assert.equal((await run('rollback', '--yes')).code, 0);
     assert.equal(world.read('.changeset/work.md'), saved);
