@@ -1,5 +1,6 @@
 import { createReadStream, readFileSync, type Stats } from 'node:fs';
 import { ReleaseError } from '../errors.ts';
+import { forSingleUse } from './buffers.ts';
 
 /** A file on the disk, a file in memory, or a symbolic link. */
 export type ArchiveEntry = { path: string; mode: number } & (
@@ -15,14 +16,12 @@ export interface ArchiveSettings {
   date: Date;
 }
 
-/** Each chunk is a trip to a worker thread and back. */
-export const CHUNK_BYTES = 64 * 1024;
 const MAX_BYTES_READ_WHOLE = 256 * 1024;
 
 /** Brings a small file into memory: a stream for it would take longer than compressing it. */
 export function loaded(entry: ArchiveEntry): ArchiveEntry {
   if (!('file' in entry) || entry.stats.size > MAX_BYTES_READ_WHOLE) return entry;
-  return { path: entry.path, mode: entry.mode, content: readFileSync(entry.file) };
+  return { path: entry.path, mode: entry.mode, content: forSingleUse(readFileSync(entry.file)) };
 }
 
 /** A file's bytes, exactly as many as its header has promised. */
@@ -31,7 +30,7 @@ export async function* chunksOf({ file, stats }: { file: string; stats: Stats })
   for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
     left -= chunk.length;
     if (left < 0) break;
-    yield chunk;
+    yield forSingleUse(chunk);
   }
   if (left === 0) return;
   const advice = 'Let the build finish before the release starts, then run the job again.';

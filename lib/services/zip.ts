@@ -1,11 +1,13 @@
 // Archiver writes each field of a zip's directory as a buffer of its own, all at once: 100 MB for 10,000 files.
-import { closeSync, openSync, writeSync } from 'node:fs';
-import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { promisify } from 'node:util';
-import { crc32, createDeflateRaw, deflateRaw } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import type { Activity } from '../engine/activity.ts';
-import { type ArchiveEntry, type ArchiveSettings, CHUNK_BYTES, chunksOf, loaded } from './archive-entry.ts';
+import { mapAhead } from '../engine/limit.ts';
+import { type ArchiveEntry, type ArchiveSettings, chunksOf, loaded } from './archive-entry.ts';
+import { type ArchiveFile, withArchiveFile } from './archive-file.ts';
+import { discard } from './buffers.ts';
+import { Deflater } from './deflater.ts';
+import { DEFLATES_AT_ONCE, deflateStream } from './deflate.ts';
 
 type Field = [bytes: 2 | 4 | 8, value: number];
 
@@ -113,76 +115,83 @@ function ending(count: number, start: number, end: number): Buffer {
   return record([...zip64, ...locator], plain);
 }
 
-const deflate = promisify(deflateRaw);
+type Sums = Pick<Member, 'crc' | 'size'>;
 
-export async function writeZip(
+/** Writes an entry's content. */
+type Writer = (file: ArchiveFile) => Promise<Sums> | Sums;
+
+async function store(chunks: AsyncIterable<Buffer>, file: ArchiveFile): Promise<Sums> {
+  const sums = { crc: 0, size: 0 };
+  for await (const bytes of chunks) {
+    sums.crc = crc32(bytes, sums.crc);
+    sums.size += bytes.length;
+    file.append(bytes);
+    discard(bytes);
+  }
+  return sums;
+}
+
+async function deflateWith(idle: Deflater[], content: Buffer, level: number): Promise<Buffer> {
+  const deflater = idle.pop() ?? new Deflater(level);
+  const packed = await deflater.deflate(content);
+  idle.push(deflater);
+  return packed;
+}
+
+/** A small file is compressed ahead of its turn. A large one is read only then. */
+async function writerOf(given: ArchiveEntry, level: number, idle: Deflater[]): Promise<Writer> {
+  const entry = loaded(given);
+  if ('file' in entry)
+    return (file) =>
+      level > 0 ? deflateStream(chunksOf(entry), level, file.append) : store(chunksOf(entry), file);
+  const content = 'link' in entry ? Buffer.from(entry.link) : entry.content;
+  const sums = { crc: crc32(content), size: content.length };
+  const packed = level > 0 ? await deflateWith(idle, content, level) : undefined;
+  return (file) => {
+    file.append(packed ?? content);
+    if (packed) discard(packed);
+    discard(content);
+    return sums;
+  };
+}
+
+export function writeZip(
   destination: string,
   entries: readonly ArchiveEntry[],
   { level, date }: ArchiveSettings,
   activity: Activity,
 ): Promise<void> {
   const time = dosTime(date);
-  const zlib = { level, chunkSize: CHUNK_BYTES };
-  const descriptor = openSync(destination, 'w');
-  let position = 0;
-  const writeAt = (at: number, bytes: Buffer): void => {
-    for (let done = 0; done < bytes.length;)
-      done += writeSync(descriptor, bytes, done, bytes.length - done, at + done);
-  };
-  const write = (bytes: Buffer): void => {
-    activity.signal.throwIfAborted();
-    writeAt(position, bytes);
-    position += bytes.length;
-    activity.progress();
-  };
-
-  async function writeContent(entry: ArchiveEntry, member: Member): Promise<void> {
-    const count = (bytes: Buffer): Buffer => {
-      member.crc = crc32(bytes, member.crc);
-      member.size += bytes.length;
-      return bytes;
-    };
-    if (!('file' in entry)) {
-      const content = count('link' in entry ? Buffer.from(entry.link) : entry.content);
-      return write(member.isDeflated ? await deflate(content, zlib) : content);
-    }
-    async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-      for await (const bytes of chunks) yield count(bytes);
-    }
-    const writeAll = async (chunks: AsyncIterable<Buffer>): Promise<void> => {
-      for await (const bytes of chunks) write(bytes);
-    };
-    const source = counted(chunksOf(entry));
-    await (member.isDeflated ? pipeline(source, createDeflateRaw(zlib), writeAll) : writeAll(source));
-  }
-
-  try {
+  const idle: Deflater[] = [];
+  const ready = mapAhead(entries, DEFLATES_AT_ONCE, async (entry) => {
+    const ownLevel = 'link' in entry ? 0 : level;
+    return { entry, isDeflated: ownLevel > 0, writeContent: await writerOf(entry, ownLevel, idle) };
+  });
+  return withArchiveFile(destination, activity, async (file) => {
     const members: Member[] = [];
-    for (const entry of entries) {
+    for await (const { entry, isDeflated, writeContent } of ready) {
       const member: Member = {
         path: entry.path,
         mode: entry.mode | ('link' in entry ? SYMBOLIC_LINK : REGULAR_FILE),
-        isDeflated: level > 0 && !('link' in entry),
+        isDeflated,
         isHuge: 'file' in entry && entry.stats.size >= HUGE_BYTES,
-        offset: position,
+        offset: file.length(),
         crc: 0,
         size: 0,
         packedSize: 0,
       };
-      write(header('local', member, time));
-      const start = position;
-      await writeContent(loaded(entry), member);
-      member.packedSize = position - start;
+      file.append(header('local', member, time));
+      const start = file.length();
+      Object.assign(member, await writeContent(file));
+      member.packedSize = file.length() - start;
       // The sizes and the checksum are known only now.
-      writeAt(member.offset, header('local', member, time));
+      file.overwrite(member.offset, header('local', member, time));
       members.push(member);
       // Without compression nothing above waits, and signals and time-outs must get their turn.
       if (level === 0) await nextTurn();
     }
-    const start = position;
-    for (const member of members) write(header('directory', member, time));
-    write(ending(members.length, start, position));
-  } finally {
-    closeSync(descriptor);
-  }
+    const start = file.length();
+    for (const member of members) file.append(header('directory', member, time));
+    file.append(ending(members.length, start, file.length()));
+  });
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { lstatSync, mkdirSync, readFileSync, readlinkSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { writeArchive } from '../../lib/services/archives.ts';
 import { afterTest, makeTempFolder, removeFolder } from '../support/cleanup.ts';
 import { needs, outputOf } from '../support/programs.ts';
@@ -31,9 +32,17 @@ describe('archives', () => {
           onDisk('empty', Buffer.alloc(0)),
           onDisk('bin/run', Buffer.from('#!/bin/sh\n'), 0o755),
           onDisk('größe.txt', Buffer.from('text '.repeat(1000))),
+          // Repeats reach across the blocks that are compressed side by side, and end just where one does.
+          onDisk('blocks.bin', Buffer.alloc(3 * 2 ** 19, randomBytes(20_000))),
+          ...Array.from({ length: 40 }, (_, index) => onDisk(`many/${index}`, randomBytes(index * 2000))),
           onDisk('large.bin', Buffer.concat([randomBytes(400_000), Buffer.alloc(400_000)])),
         ];
-        const entries = [...files, { path: 'link', mode: 0o755, link: 'bin/run' }];
+        const shared = {
+          path: 'shared',
+          mode: 0o644,
+          content: Buffer.alloc(100_000, 'both archives read it'),
+        };
+        const entries = [...files, shared, { path: 'link', mode: 0o755, link: 'bin/run' }];
         const [first, second, out] = ['first.zip', 'second.zip', 'out'].map((name) => join(top, name));
         for (const path of [first, second])
           await writeArchive(path, entries, { format, level, date }, activity);
@@ -48,9 +57,40 @@ describe('archives', () => {
           assert.ok(readFileSync(join(out, path)).equals(readFileSync(file)), path);
           assert.deepEqual([stats.mode & 0o100, stats.mtime], [mode & 0o100, date], path);
         }
+        assert.ok(readFileSync(join(out, 'shared')).equals(Buffer.alloc(100_000, 'both archives read it')));
         assert.equal(readlinkSync(join(out, 'link')), 'bin/run');
       });
     }
+
+    it(`packs a large file of the ${format} as tightly as one stream would`, async () => {
+      const { top, onDisk } = setUp();
+      const content = Buffer.alloc(2 ** 22, randomBytes(20_000));
+      await writeArchive(
+        join(top, 'archive'),
+        [onDisk('large', content)],
+        { format, level: 9, date },
+        activity,
+      );
+      assert.ok(statSync(join(top, 'archive')).size < gzipSync(content, { level: 9 }).length + 2000);
+    });
+
+    it(`stops writing the ${format} when it is told to, or cannot create it`, async () => {
+      const { top, onDisk } = setUp();
+      const entries = [onDisk('large', randomBytes(5_000_000)), onDisk('small', randomBytes(10))];
+      const stop = new AbortController();
+      const progress = () => statSync(join(top, 'archive')).size > 100_000 && stop.abort(new Error('Stop'));
+      const settings = { format, level: 1, date };
+      const writing = writeArchive(join(top, 'archive'), entries, settings, {
+        ...activity,
+        signal: stop.signal,
+        progress,
+      });
+      await assert.rejects(writing, /Stop/);
+      assert.ok(statSync(join(top, 'archive')).size < 1_000_000);
+      await assert.rejects(writeArchive(join(top, 'no/archive'), entries, settings, activity), {
+        code: 'ENOENT',
+      });
+    });
 
     it(`fails when a file of the ${format} has vanished, or changed its length`, async () => {
       const { top, onDisk } = setUp();

@@ -1,0 +1,57 @@
+/** Makes a function that runs work at once, or waits its turn while `most` pieces are running. */
+export function limitTo(most: number): <Value>(work: () => Promise<Value>) => Promise<Value> {
+  const waiting: (() => void)[] = [];
+  let running = 0;
+  return async (work) => {
+    if (running < most) running++;
+    else await new Promise<void>((resolve) => waiting.push(resolve));
+    try {
+      return await work();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else running--;
+    }
+  };
+}
+
+/** After a failure nothing more starts. What has begun runs to its end, and the first failure is thrown. */
+export async function mapLimited<Item, Value>(
+  items: readonly Item[],
+  most: number,
+  work: (item: Item) => Promise<Value>,
+): Promise<Value[]> {
+  const values: Value[] = [];
+  const failures: unknown[] = [];
+  const waiting = items.entries();
+  async function takeNext(): Promise<void> {
+    for (const [index, item] of waiting) {
+      if (failures.length > 0) return;
+      try {
+        values[index] = await work(item);
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: most }, takeNext));
+  if (failures.length > 0) throw failures[0];
+  return values;
+}
+
+/** Gives the results in order, with up to `most` pieces of work begun and not yet handed on. */
+export async function* mapAhead<Item, Value>(
+  items: AsyncIterable<Item> | Iterable<Item>,
+  most: number,
+  work: (item: Item) => Promise<Value>,
+): AsyncGenerator<Value> {
+  const begun: Promise<Value>[] = [];
+  for await (const item of items) {
+    const result = work(item);
+    // It is thrown when its turn comes.
+    result.catch(() => {});
+    begun.push(result);
+    yield* begun.splice(0, begun.length - most + 1);
+  }
+  yield* begun;
+}
