@@ -45,6 +45,7 @@ export async function connectPluginForge(plugin: ForgePlugin, connection: Connec
   return {
     name,
     limits: client.limits ?? { assetBytes: Infinity, assetCount: Infinity },
+    uploadsAtOnce: 1,
     assetName: (fileName) => client.assetName?.(fileName) ?? fileName,
     assetUrl: (tag, assetName) => client.assetUrl(tag, assetName),
     check: (activity) => call(activity, async () => (await client.check?.(activity)) ?? []),

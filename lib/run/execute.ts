@@ -83,9 +83,9 @@ export class Execution {
     return {
       ...this.release,
       activity,
-      perform: async (kind, data) => {
+      perform: async (kind, data, own) => {
         this.queue?.throwIfStopping();
-        return this.transaction.perform(step.name, kind, data, activity);
+        return this.transaction.perform(step.name, kind, data, { ...activity, ...own });
       },
     };
   }

@@ -1,5 +1,4 @@
-import { statSync } from 'node:fs';
-import { draftEffect, latestEffect, publicationEffect, uploadEffect } from '../effects/forge.ts';
+import { draftEffect, latestEffect, publicationEffect } from '../effects/forge.ts';
 import { withRetries } from '../engine/retry.ts';
 import { messageOf, ReleaseError, settleAll, UsageError } from '../errors.ts';
 import type { PlannedPackage } from '../plan/make-plan.ts';
@@ -18,6 +17,7 @@ import {
   textOf,
 } from './forge-state.ts';
 import type { Finding, Inspection, Release, Step, StepContext } from './step.ts';
+import { uploadAll } from './uploads.ts';
 
 const NAME = 'forge-release';
 
@@ -48,17 +48,7 @@ async function stageDraft(context: StepContext, item: PlannedPackage): Promise<b
   const files = await listForgeAssets(context, item);
   const draft = own ?? (await context.perform(draftEffect, { text: textOf(context, item) })).release;
   if (!draft) return false;
-  const assets = [];
-  for (const { path, name, contentType } of files) {
-    const file = { path, name, contentType, size: statSync(path).size };
-    const { asset } = await context.perform(uploadEffect, {
-      release: draft,
-      file,
-      replaces: own !== undefined,
-    });
-    if (asset) assets.push(asset);
-  }
-  remember(context, item, { ...draft, assets });
+  remember(context, item, { ...draft, assets: await uploadAll(context, draft, files, own !== undefined) });
   return true;
 }
 

@@ -35,7 +35,7 @@ export interface Inspection extends Release {
 
 export interface StepContext extends Inspection {
   /** Writes the effect to the journal and does it. Resolves to its data, with what doing it has added. */
-  perform<Data extends object>(kind: Kind<Data>, data: Data): Promise<Data>;
+  perform<Data extends object>(kind: Kind<Data>, data: Data, own?: Pick<Activity, 'progress'>): Promise<Data>;
 }
 
 /** One thing that a release leaves on the remote, the forge or the registry. */

@@ -72,6 +72,7 @@ export interface Forge {
   /** As users know it: "GitHub". */
   readonly name: string;
   readonly limits: { assetBytes: number; assetCount: number };
+  readonly uploadsAtOnce: number;
   /** The name under which the forge stores a file. */
   assetName(fileName: string): string;
   /** The public address of an asset once its release is out. Known without asking. */

@@ -58,6 +58,7 @@ export function connectGitHub(connection: ForgeConnection): Forge {
   return {
     name: 'GitHub',
     limits: { assetBytes: 2 ** 31 - 1, assetCount: 1000 },
+    uploadsAtOnce: 4,
     assetName: gitHubAssetName,
     assetUrl,
     ...gitHubPullRequests(api),

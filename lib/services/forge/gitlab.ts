@@ -96,6 +96,8 @@ export function connectGitLab(connection: ForgeConnection): Forge {
     name: 'GitLab',
     // The size is gitlab.com's, and the default of other servers.
     limits: { assetBytes: 5 * 2 ** 30, assetCount: Number.POSITIVE_INFINITY },
+    // The first upload creates the package, and others that race with it fail.
+    uploadsAtOnce: 1,
     assetName: gitLabAssetName,
     assetUrl,
     ...gitLabMergeRequests(api),

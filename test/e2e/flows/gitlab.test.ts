@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { faults } from '../../support/gateway.ts';
 import { createGitLab } from '../../support/gitlab-server.ts';
 import { tagsOf } from '../support.ts';
@@ -15,7 +16,15 @@ describe('GitLab', () => {
   it('releases with assets in a subgroup, and withdraws all of it', async () => {
     const world = await gitLabWorld();
     const before = await world.snapshot();
+    let [uploading, most] = [0, 0];
+    const count = async () => {
+      most = Math.max(most, ++uploading);
+      await sleep(50);
+      uploading--;
+    };
+    world.gateway.inject(/PUT .*generic/, faults.before(count), { times: 3 });
     const { assets, releases } = await run(world);
+    assert.equal(most, 1, 'GitLab fails uploads that race to create their package.');
     assert.equal(releases[0].url, `${world.gitlab.url}/acme/tools/widget/-/releases/v1.1.0`);
     const sums = assets.find(({ name }) => name === 'widget-1.1.0-SHA256SUMS.txt');
     assert.match(await (await fetch(sums.downloadUrl)).text(), /widget-1\.1\.0-dist\.zip/);

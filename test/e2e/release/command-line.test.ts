@@ -139,15 +139,19 @@ describe('the command line', () => {
     assert.match(stdout, /Incomplete\. This remains:\n {2}finish forge-release\n.*releasebot resume/);
   });
 
-  it('shows the progress of a long upload, and does not cut it off while it moves', async () => {
+  it('shows the progress of long uploads as one, and does not cut them off while they move', async () => {
     const world = await worldAsking({
       forge: slowForge,
-      config: { assets: 'big.bin', distDir: null, asyncTimeout: 4000 },
+      config: { assets: '*.bin', distDir: null, asyncTimeout: 4000 },
     });
-    world.write({ 'big.bin': randomBytes(48e6) });
+    world.write({ 'big.bin': randomBytes(48e6), 'less.bin': randomBytes(12e6) });
     const { stdout } = await succeeds(world.run([], NO_NPM));
-    assert.match(stdout, /^ {2}\.\.\. {3}forge-release +\d+% of 48\.0 MB$/m);
-    assert.equal(world.forge.latest().assets[0].size, 48e6);
+    assert.match(stdout, /^ {2}\.\.\. {3}forge-release +\d+% of 60\.0 MB$/m);
+    // The second overtakes the first, since they are sent side by side.
+    assert.deepEqual(
+      world.forge.latest().assets.map(({ size }) => size),
+      [12e6, 48e6],
+    );
   });
 
   it('gives up on a step that makes no progress, and undoes it', async () => {
