@@ -9,7 +9,7 @@ const BEAT_MS = 100;
 
 /** Waiting as a server asked us to is not a hang, so the pause keeps the time-out at bay. */
 export async function pause(ms: number, activity: Activity): Promise<void> {
-  const { setTimeout: sleep } = await import('node:timers/promises');
+  const { setTimeout: sleep } = process.getBuiltinModule('node:timers/promises');
   for (const end = Date.now() + ms; Date.now() < end; activity.progress()) {
     await sleep(Math.min(BEAT_MS, end - Date.now()), undefined, { signal: activity.signal });
   }

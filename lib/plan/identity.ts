@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { type Mark, markOf } from '../commits/mark.ts';
 import type { Project } from '../project/project.ts';
 
 /** Marks store these digests, so how they are made can never change. */
 function digest(parts: readonly (string | undefined)[]): string {
+  const { createHash } = process.getBuiltinModule('node:crypto');
   return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 12);
 }
 

@@ -43,10 +43,9 @@ const HASH_CHUNK_BYTES = 256 * 1024;
 
 /** The file may be of any size. One buffer serves, since a stream's would pile up faster than they are freed. */
 export async function hashFile(path: string, algorithm = 'sha256', onProgress?: () => void): Promise<Buffer> {
-  const [{ createHash }, { open }] = await Promise.all([import('node:crypto'), import('node:fs/promises')]);
-  const hash = createHash(algorithm);
+  const hash = process.getBuiltinModule('node:crypto').createHash(algorithm);
   const buffer = Buffer.allocUnsafe(HASH_CHUNK_BYTES);
-  const handle = await open(path);
+  const handle = await process.getBuiltinModule('node:fs/promises').open(path);
   try {
     for (let length; (length = (await handle.read(buffer)).bytesRead) > 0; onProgress?.())
       hash.update(buffer.subarray(0, length));

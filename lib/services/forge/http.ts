@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import type { Activity } from '../../engine/activity.ts';
 import { messageOf, ReleaseError, systemCode } from '../../errors.ts';
 import type { Upload } from './forge.ts';
-import { openTunnel, proxyFor } from './proxy.ts';
+import { clientFor, openTunnel, proxyFor } from './proxy.ts';
 
 export interface Request {
   method: string;
@@ -63,7 +63,7 @@ async function sendFile(outgoing: ClientRequest, handle: FileHandle, file: Uploa
 async function transmit(request: Request, handle: FileHandle | undefined, activity: Activity) {
   const { method, url, json, file } = request;
   const secure = url.protocol === 'https:';
-  const client = await (secure ? import('node:https') : import('node:http'));
+  const client = clientFor(url);
   const headers = { ...request.headers };
   if (file || json !== undefined) {
     headers['content-type'] = file?.contentType ?? 'application/json';

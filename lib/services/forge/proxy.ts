@@ -1,4 +1,5 @@
 import { BlockList, isIP, type Socket } from 'node:net';
+import { unescape } from 'node:querystring';
 import { messageOf, ReleaseError, UsageError } from '../../errors.ts';
 import { keepSecret } from '../secrets.ts';
 
@@ -39,10 +40,15 @@ export function proxyFor(url: URL, env: NodeJS.ProcessEnv): URL | undefined {
   });
 }
 
+/** Not `import()`, which reads every export of the module, and so loads all of Node's WebSocket client. */
+export function clientFor({ protocol }: URL) {
+  return protocol === 'https:'
+    ? process.getBuiltinModule('node:https')
+    : process.getBuiltinModule('node:http');
+}
+
 /** A connection to the host of `url`, through the proxy. Nothing of the request has been sent when it fails. */
 export async function openTunnel(proxy: URL, url: URL, signal: AbortSignal): Promise<Socket> {
-  const client = await (proxy.protocol === 'https:' ? import('node:https') : import('node:http'));
-  const { unescape } = await import('node:querystring');
   const path = `${url.hostname}:${url.port || 443}`;
   const headers: Record<string, string> = { host: path };
   if (proxy.username) {
@@ -58,7 +64,7 @@ export async function openTunnel(proxy: URL, url: URL, signal: AbortSignal): Pro
       const message = `The proxy ${proxy.origin} gave no connection to ${path}: ${why}.`;
       reject(new ReleaseError('FORGE_UNREACHABLE', message, 'Check HTTPS_PROXY and NO_PROXY.', { fate }));
     };
-    client
+    clientFor(proxy)
       .request({ ...options, method: 'CONNECT', path, headers })
       .on('error', (error) => fail(messageOf(error), 'busy'))
       .on('connect', ({ statusCode = 0 }, socket) => {
