@@ -13,10 +13,12 @@ function parseConventional(message: string): ParsedMessage {
   return { header, fields, breaking };
 }
 
+const USUAL_PARSER: Parser = { parse: parseConventional };
+
 /** The usual convention is read here, because conventional-commits-parser is many times slower. */
 export async function createParser({ preset, parserOpts }: Convention): Promise<Parser> {
   if (!parserOpts && (preset === 'conventionalcommits' || preset === 'angular')) {
-    return { parse: parseConventional };
+    return USUAL_PARSER;
   }
   const { createPresetParser } = await import('./preset-parser.ts');
   return createPresetParser({ preset, parserOpts });

@@ -25,7 +25,7 @@ const PULL_NUMBER = / \([#!]\d+\)$/;
 export function readRevert(message: string, parsed: ParsedMessage): Revert | undefined {
   if (parsed.revert) return { hashes: parsed.revert.hash?.match(HASH) ?? [], header: parsed.revert.header };
   const prefix = REVERT_HEADER.exec(parsed.header)?.[0];
-  if (!prefix && !REVERT_BODY.test(message)) return undefined;
+  if (!prefix && !(message.includes('This reverts') && REVERT_BODY.test(message))) return undefined;
   const hashes = [...message.matchAll(NAMED_COMMITS)].flatMap((match) => match[1]?.match(HASH) ?? []);
   const rest = parsed.header.slice(prefix?.length).replace(PULL_NUMBER, '');
   return { hashes, header: prefix?.endsWith('"') ? rest.replace(/"$/, '') : rest };
@@ -66,7 +66,7 @@ function mergedBy(merge: CommitRecord, revertMessage: string, entries: ParsedCom
 }
 
 /** Drops each commit with its revert. A revert of earlier work stays, and a reverted revert undoes nothing. */
-export function cancelReverts(entries: ParsedCommit[]): ParsedCommit[] {
+export function cancelReverts<Entry extends ParsedCommit>(entries: Entry[]): Entry[] {
   if (!entries.some((entry) => entry.revert)) return entries;
   const targets = findTargets(entries);
   const cancelled = new Set<ParsedCommit>();

@@ -20,11 +20,11 @@ const PRESET_TYPES = new Map([
 const NO_LINKS = Object.freeze([]);
 const BREAKING_TYPES = new Set(['major', 'breaking']);
 
-function typeOf({ parsed: { fields }, isRevert }: Change): string {
+function typeOf({ parsed: { fields }, revert }: Change): string {
   if (fields?.type) return fields.type.toLowerCase();
   const label = (fields?.tag ?? fields?.emoji)?.toLowerCase();
   if (label) return PRESET_TYPES.get(label) ?? label;
-  return isRevert ? 'revert' : '';
+  return revert ? 'revert' : '';
 }
 
 function isBreaking(change: Change, type: string): boolean {
@@ -38,7 +38,7 @@ function isIntroduction({ commit, parsed, isSummary }: Change): boolean {
 
 /** Breaking changes are kept even if their type is among `omitted`. */
 export function toEntries(
-  changes: Change[],
+  changes: readonly Change[],
   omitted: Set<string>,
   linker: Linker,
   rewriteLine: (line: string, commit: CommitRecord) => string,

@@ -75,10 +75,11 @@ export function createLinker(
       const label = number ? `#${number}` : reference.text;
       if (seen.has(label) || seen.has(reference.text)) continue;
       seen.add(label);
-      const text = isAddress && !number ? label : link(escapeLine(label), urlOf(reference));
+      const text = isAddress && !number ? label : link(number ? label : escapeLine(label), urlOf(reference));
       (reference.closes ? closes : mentions).push(text);
     }
-    return { closes, mentions };
+    // A list that has been pushed to keeps spare room, which adds up over thousands of commits.
+    return { closes: closes.slice(), mentions };
   }
 
   return {

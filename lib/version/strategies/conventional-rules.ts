@@ -15,30 +15,35 @@ export function rankOf(bump: Bump | null | undefined): number {
   return bump ? BUMPS.length - BUMPS.indexOf(bump) : 0;
 }
 
-function bumpsOf(bumps: Partial<Record<Bump, string[]>>): Map<string, Bump> {
-  return new Map(Object.entries(bumps).flatMap(([bump, names]) => names.map((name) => [name, bump as Bump])));
+/** Makes the judge of one field of the header, by its lower-case value. */
+function byField(field: string, bumps: Partial<Record<Bump, string[]>>) {
+  const verdicts = new Map<string, Verdict>();
+  for (const bump of BUMPS)
+    for (const value of bumps[bump] ?? []) verdicts.set(value, { bump, rule: `its ${field} is ${value}` });
+  return ({ fields }: Change['parsed']): Verdict | undefined =>
+    verdicts.get(fields?.[field]?.toLowerCase() ?? '');
 }
 
-/** By field and lower-case value. All but `type` come from presets. */
-const BUILT_IN = Object.entries({
-  type: bumpsOf({ major: ['major'], minor: ['feat', 'minor'], patch: ['fix', 'perf', 'patch'] }),
-  tag: bumpsOf({
-    major: ['breaking'],
-    minor: ['new', 'update', 'feature'],
-    patch: ['fix', 'bugfix', 'security'],
-  }),
-  emoji: bumpsOf({ patch: [':bug:', ':racehorse:', ':apple:', ':penguin:', ':checkered_flag:'] }),
-  component: bumpsOf({ patch: ['deps', 'perf'] }),
+const byType = byField('type', {
+  major: ['major'],
+  minor: ['feat', 'minor'],
+  patch: ['fix', 'perf', 'patch'],
 });
+// These fields come from presets.
+const byTag = byField('tag', {
+  major: ['breaking'],
+  minor: ['new', 'update', 'feature'],
+  patch: ['fix', 'bugfix', 'security'],
+});
+const byEmoji = byField('emoji', {
+  patch: [':bug:', ':racehorse:', ':apple:', ':penguin:', ':checkered_flag:'],
+});
+const byComponent = byField('component', { patch: ['deps', 'perf'] });
 
-function builtInVerdict({ parsed, isRevert }: Change): Verdict | undefined {
+function builtInVerdict({ parsed, revert }: Change): Verdict | undefined {
   if (parsed.breaking.length > 0) return { bump: 'major', rule: 'it is a breaking change' };
-  for (const [field, bumps] of BUILT_IN) {
-    const value = parsed.fields?.[field]?.toLowerCase();
-    const bump = value && bumps.get(value);
-    if (bump) return { bump, rule: `its ${field} is ${value}` };
-  }
-  return isRevert ? { bump: 'patch', rule: 'it reverts released work' } : undefined;
+  const verdict = byType(parsed) ?? byTag(parsed) ?? byEmoji(parsed) ?? byComponent(parsed);
+  return verdict ?? (revert ? { bump: 'patch', rule: 'it reverts released work' } : undefined);
 }
 
 const GLOB = /[*?[{(!|]/;
@@ -62,7 +67,7 @@ async function toMatcher(wanted: string | RegExp, nocase: boolean): Promise<(val
 async function toTest(field: string, wanted: ReleaseRule[string]): Promise<Test> {
   if (wanted === undefined) return () => true;
   if (field === 'breaking') return ({ parsed }) => parsed.breaking.length > 0 === wanted;
-  if (typeof wanted === 'boolean') return ({ isRevert }) => isRevert === wanted;
+  if (typeof wanted === 'boolean') return ({ revert }) => (revert !== undefined) === wanted;
   const valueOf = ({ parsed, message }: Change) => {
     if (field === 'header') return parsed.header;
     return parsed.fields?.[field] ?? (field === 'message' ? message : undefined);
@@ -77,6 +82,7 @@ async function toTest(field: string, wanted: ReleaseRule[string]): Promise<Test>
 
 /** Makes the judge of one change: the user's rules, or the built-in ones if none of those matches. */
 export async function compileRules(rules: ReleaseRule[]): Promise<(change: Change) => Verdict | undefined> {
+  if (rules.length === 0) return builtInVerdict;
   const compiled = await Promise.all(
     rules.map(async ({ release, ...conditions }, index) => ({
       verdict: { bump: release || null, rule: `it matches releaseRules[${index}]` },

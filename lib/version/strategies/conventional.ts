@@ -5,6 +5,7 @@ import { createParser } from '../../commits/parser.ts';
 import type { CommitRecord } from '../../commits/record.ts';
 import type { conventionOptions } from '../../config/options/conventions.ts';
 import type { ValuesOf } from '../../config/options/option.ts';
+import { lazy } from '../lazy.ts';
 import { compileRules, rankOf, type Verdict } from './conventional-rules.ts';
 import { type Bump, BUMPS } from './strategy.ts';
 
@@ -26,15 +27,16 @@ function nameOf({ commit, parsed }: Change): string {
 
 /** A footer can raise what the rules give, and never lowers it. */
 function withFooter(change: Change, verdict: Verdict | undefined): Verdict | undefined {
-  const asked = bumpFooters(change.message).map((value) => value.toLowerCase());
-  const bump = BUMPS.find((candidate) => asked.includes(candidate));
+  const asked = bumpFooters(change.message);
+  if (asked.length === 0) return verdict;
+  const bump = BUMPS.find((candidate) => asked.some((value) => value.toLowerCase() === candidate));
   return bump && rankOf(bump) > rankOf(verdict?.bump)
     ? { bump, rule: `it has the footer "bump: ${bump}"` }
     : verdict;
 }
 
 function highestBump(
-  changes: Change[],
+  changes: readonly Change[],
   judge: (change: Change) => Verdict | undefined,
 ): Analysis | undefined {
   let best: Analysis | undefined;
@@ -48,7 +50,7 @@ function highestBump(
   return best;
 }
 
-function explainNothing(commits: CommitRecord[], changes: Change[]): string {
+function explainNothing(commits: CommitRecord[], changes: readonly Change[]): string {
   if (commits.length === 0) return 'There are no commits since the previous release.';
   if (changes.length === 0) return 'Every commit since the previous release cancels out with its revert.';
   return 'No commit since the previous release asks for one.';
@@ -67,12 +69,10 @@ export async function analyzeCommits(
     explanation: explainNothing(commits, changes),
   };
   let ignored = '';
-  for (const change of changes) {
-    const value = versionFooters(change.message).at(-1);
-    if (value === undefined) continue;
-    const { default: valid } = await import('semver/functions/valid.js');
+  for (const change of changes.filter(({ message }) => versionFooters(message).length > 0)) {
+    const value = versionFooters(change.message).at(-1) ?? '';
     const version = value.replace(/^v/, '');
-    if (valid(value)) {
+    if (lazy('semver/functions/valid.js')(value)) {
       const explanation = `${nameOf(change)} sets the version to ${version} in a footer.${ignored}`;
       return { bump: analysis.bump, version, explanation };
     }
