@@ -42,9 +42,9 @@ export async function takeSurvey(
 ): Promise<Survey> {
   const { repository } = project;
   const git = history.with({ activity });
-  const [localRefs, remoteRefs] = await Promise.all([
-    localTags(repository.git.with({ activity })),
+  const [remoteRefs, localRefs] = await Promise.all([
     remote?.list(activity),
+    localTags(repository.git.with({ activity })),
   ]);
   const remoteTags = remoteRefs?.tags() ?? [];
   const tip = remoteRefs?.branch(project.branch() ?? '');
@@ -52,7 +52,15 @@ export async function takeSurvey(
     repository.isShallow && (await git.text(['rev-parse', '--is-shallow-repository'])) === 'true';
   const anyTip =
     isShallow && !tip ? remoteRefs?.branch(remoteRefs.namesUnder('refs/heads/')[0] ?? '') : undefined;
-  await remote?.fetch([tip, anyTip, ...remoteTags.map(({ object }) => object)], activity, isShallow);
+  const wanted = [tip, anyTip, ...remoteTags.map(({ object }) => object)];
+  const atHand = new Set<unknown>(
+    isShallow ? [] : [project.commit.hash, ...localRefs.tags().map(({ object }) => object)],
+  );
+  await remote?.fetch(
+    wanted.filter((hash) => !atHand.has(hash)),
+    activity,
+    isShallow,
+  );
 
   const found = [...remoteTags, ...localRefs.tags().filter(({ name }) => !remoteRefs?.tag(name))];
   const texts = await readTagTexts(git, found);

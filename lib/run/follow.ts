@@ -31,9 +31,8 @@ export async function followBranch(
   const git = tools.project.repository.git.with({ activity });
   const checkedOut = currentBranch(git);
   if (checkedOut && checkedOut !== plan.branch && !tools.project.options.local) return;
-  if (await contains(git, 'HEAD', commit)) return;
   const { moved, reason } = await fastForward(git, commit);
-  if (moved) return;
+  if (moved || (await contains(git, 'HEAD', commit))) return;
   tools.log.debug(reason);
   tools.log.warn(
     `This clone stays where it is, since it cannot simply move on. To follow: git merge ${commit.slice(0, 12)}`,

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { BranchPush } from '../effects/push.ts';
 import type { Activity } from '../engine/activity.ts';
 import { UsageError } from '../errors.ts';
@@ -5,10 +7,10 @@ import type { PlannedPackage } from '../plan/make-plan.ts';
 import type { ArchiveEntry } from '../services/archive-entry.ts';
 import type { Git } from '../services/git/git.ts';
 import {
+  inTempFolder,
   listTree,
   type TreeEntry,
   treeWithEntries,
-  writeBlob,
   writeBlobsFromFiles,
 } from '../services/git/objects.ts';
 import { isValidRefName } from '../services/git/repository.ts';
@@ -35,25 +37,28 @@ function targets(release: Release): { item: PlannedPackage; branch: string }[] {
 /** A process for this many files keeps the time-out informed. */
 const FILES_AT_A_TIME = 2000;
 
+/** What is only in memory goes by way of a file, so that it needs no process of its own. */
+function fileOf(entry: ArchiveEntry, spare: string): string {
+  if ('file' in entry) return entry.file;
+  writeFileSync(spare, 'link' in entry ? entry.link : entry.content);
+  return spare;
+}
+
 async function storeBlobs(git: Git, entries: readonly ArchiveEntry[]): Promise<TreeEntry[]> {
   const stored: TreeEntry[] = [];
   const modeOf = (entry: ArchiveEntry): string =>
     'link' in entry ? '120000' : `100${entry.mode.toString(8)}`;
-  const files = entries.filter((entry) => 'file' in entry);
-  for (let at = 0; at < files.length; at += FILES_AT_A_TIME) {
-    const batch = files.slice(at, at + FILES_AT_A_TIME);
-    const hashes = await writeBlobsFromFiles(
-      git,
-      batch.map(({ file }) => file),
+  for (let at = 0; at < entries.length; at += FILES_AT_A_TIME) {
+    const batch = entries.slice(at, at + FILES_AT_A_TIME);
+    const hashes = await inTempFolder((folder) =>
+      writeBlobsFromFiles(
+        git,
+        batch.map((entry, index) => fileOf(entry, join(folder, `${index}`))),
+      ),
     );
     stored.push(
       ...batch.map((entry, index) => ({ path: entry.path, mode: modeOf(entry), hash: hashes[index] ?? '' })),
     );
-  }
-  for (const entry of entries) {
-    if ('file' in entry) continue;
-    const hash = await writeBlob(git, 'link' in entry ? Buffer.from(entry.link) : entry.content);
-    stored.push({ path: entry.path, mode: modeOf(entry), hash });
   }
   return stored;
 }

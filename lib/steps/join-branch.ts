@@ -22,7 +22,7 @@ async function join(
 ): Promise<string> {
   const { tools, activity, plan } = context;
   const git = tools.git.with({ activity });
-  if (!tip || (await contains(git, head, tip))) return head;
+  if (!tip || tip === commitsOf(context).base || (await contains(git, head, tip))) return head;
   if (await contains(git, tip, head)) return tip;
   const { tree, conflicts } = await mergeCommits(git, tip, head);
   if (conflicts.length > 0) {

@@ -152,7 +152,11 @@ export const releaseCommit: Step = {
   name: 'release-commit',
   internal: true,
 
-  check: checkWorkingTree,
+  async check(context) {
+    await checkWorkingTree(context);
+    // Asked once for all the steps, while the other checks wait for their answers.
+    await committable(context, [...context.plan.edits, ...context.plan.nextEdits]);
+  },
   describe: (release) =>
     release.plan.edits.length > 0 && !release.isResumed && !release.isReviewed
       ? [`commit "${releaseMessageOf(release)}"`]

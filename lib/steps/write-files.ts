@@ -76,15 +76,20 @@ export function repositoryPath({ tools }: Release, path: string): string {
   return portablePath(root, resolve(root, prefix, path));
 }
 
+/** By path from the repository's root. */
+const newIgnored = () => new Map<string, boolean>();
+
 /** The edits that go into a commit. Files that git ignores, or that lie outside the repository, do not. */
 export async function committable(context: Inspection, edits: readonly FileEdit[]): Promise<FileEdit[]> {
-  const inside = edits.filter(({ path }) => !repositoryPath(context, path).startsWith('../'));
-  const git = context.tools.project.repository.git.with({ activity: context.activity });
-  const ignored = await ignoredPaths(
-    git,
-    inside.map(({ path }) => repositoryPath(context, path)),
-  );
-  return inside.filter(({ path }) => !ignored.has(repositoryPath(context, path)));
+  const { project } = context.tools;
+  // Users' hooks and steps may change what git ignores.
+  const isIgnored = project.extensions().steps.size === 0 ? context.slot(newIgnored) : newIgnored();
+  const unknown = edits
+    .map(({ path }) => repositoryPath(context, path))
+    .filter((path) => !path.startsWith('../') && !isIgnored.has(path));
+  const ignored = await ignoredPaths(project.repository.git.with({ activity: context.activity }), unknown);
+  for (const path of unknown) isIgnored.set(path, ignored.has(path));
+  return edits.filter(({ path }) => isIgnored.get(repositoryPath(context, path)) === false);
 }
 
 export async function writeEdits(context: StepContext, edits: readonly FileEdit[]): Promise<void> {

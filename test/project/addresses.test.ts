@@ -6,7 +6,7 @@ import { readRemoteAddress } from '../../lib/services/git/remote-address.ts';
 import { folderWith } from '../support/folder.ts';
 
 /** Only reads configuration: no host is contacted. */
-function hostOf(url: string, options = {}, env = {}) {
+function addressOf(url: string, settings: string[][] = []) {
   const cwd = folderWith();
   const git = new Git({
     executable: 'git',
@@ -15,7 +15,12 @@ function hostOf(url: string, options = {}, env = {}) {
   });
   git.runSync(['init', '--template=']);
   git.runSync(['remote', 'add', 'origin', url]);
-  const address = readRemoteAddress(git, 'origin');
+  for (const setting of settings) git.runSync(['config', '--add', ...setting]);
+  return readRemoteAddress(git, 'origin');
+}
+
+function hostOf(url: string, options = {}, env = {}) {
+  const address = addressOf(url);
   const host = findHost({ ...defaultOptions(), ...options }, address, address.slug, env);
   return host && { kind: host.kind, apiUrl: host.apiUrl, webUrl: host.webUrl };
 }
@@ -58,6 +63,21 @@ describe('the forge of a remote', () => {
   ] as const) {
     it(`${url} ${JSON.stringify({ ...options, ...env })} is ${expected?.apiUrl ?? 'plain git'}`, () => {
       assert.deepEqual(hostOf(url, options, env), expected);
+    });
+  }
+});
+
+describe('the origins of a remote', () => {
+  const [one, two] = ['https://one.example.test', 'https://two.example.test'];
+  for (const [url, settings, origins] of [
+    [`${one}/a/b`, [['remote.origin2.url', `${two}/a/b`]], [one]],
+    [`${one}/a/b`, [['remote.origin.pushurl', `${two}/a/b`]], [one, two]],
+    [`${one}/a/b`, [['remote.origin.url', `${two}/a/b`]], [one, two]],
+    ['short:a/b', [[`url.${two}/.insteadOf`, 'short:']], [two]],
+    [`${one}/a/b`, [[`url.${two}.pushInsteadOf`, one]], [one, two]],
+  ] as const) {
+    it(`are those that git uses for ${url} with ${settings[0][0]}`, () => {
+      assert.deepEqual(addressOf(url, settings).httpOrigins, origins);
     });
   }
 });

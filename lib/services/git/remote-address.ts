@@ -33,14 +33,29 @@ function decoded(text: string): string {
 
 const isHttp = (url: URL): boolean => url.protocol === 'http:' || url.protocol === 'https:';
 
+/** As configured, and as git will use them. Git is asked for the second only where a rule could change them. */
+function readAddresses(git: Git, name: string): { configured: string; used: string[] } {
+  const settings = git
+    .runSync(['config', '-z', '--get-regexp', '^(remote\\..*url|url\\..*insteadof)$'])
+    .stdout.split('\0');
+  const valuesOf = (key: string): string[] =>
+    settings.flatMap((setting) =>
+      setting.startsWith(`${key}\n`) ? setting.slice(key.length + 1).trim() : [],
+    );
+  const urls = valuesOf(`remote.${name}.url`);
+  const configured = urls.at(-1) ?? '';
+  const isPlain = urls.length === 1 && !settings.some((setting) => setting.startsWith('url.'));
+  if (!configured || isPlain)
+    return { configured, used: [configured, ...valuesOf(`remote.${name}.pushurl`)] };
+  const listed = [...git.runSync(['remote', '-v']).stdout.matchAll(/^(.*)\t(.*) \((?:fetch|push)\)/gm)];
+  return { configured, used: listed.flatMap(([, remote, address = '']) => (remote === name ? address : [])) };
+}
+
 /** Also registers any credentials in the remote's addresses as secrets. Undefined if there is no such remote. */
 export function readRemoteAddress(git: Git, name: string): RemoteAddress | undefined {
-  const configured = git.runSync(['config', '--get', `remote.${name}.url`]).stdout.trim();
+  const { configured, used } = readAddresses(git, name);
   if (!configured) return undefined;
-  const expanded = [...git.runSync(['remote', '-v']).stdout.matchAll(/^(.*)\t(.*) \((?:fetch|push)\)/gm)]
-    .filter(([, remote]) => remote === name)
-    .flatMap(([, , address = '']) => toUrl(address) ?? []);
-
+  const expanded = used.flatMap((address) => toUrl(address) ?? []);
   const given = toUrl(configured);
   const http = [...(given ? [given] : []), ...expanded].filter(isHttp);
   for (const { username, password } of http) {
