@@ -13,6 +13,7 @@ import type { Idle } from './gate.ts';
 import { isSameJob } from './identity.ts';
 import { releaseMovedOnFrom } from './moved-on.ts';
 import type { VersionChoice } from './plan.ts';
+import type { ReadAhead } from './read-ahead.ts';
 import { readUnitHistory, releasesOf, type UnitHistory } from './releases.ts';
 import type { KnownTag, Survey } from './survey.ts';
 import { specIn, type Unit, versionUnderChanges, whyNotPublished, whySkipped } from './units.ts';
@@ -23,6 +24,7 @@ export interface Sources {
   survey: Survey;
   files: FileSet;
   units: Unit[];
+  ahead?: ReadAhead | undefined;
 }
 
 /** A version, with what the rest of the planning needs to know of its package. */
@@ -176,10 +178,24 @@ export function choiceOf(
   return { ...described, nextVersion, explanation, trigger, bump };
 }
 
+/** What the decision needs besides the history, in the time that git takes over that. */
+async function readMeanwhile(project: Project): Promise<void> {
+  await new Promise(setImmediate);
+  project.branch();
+  if (project.options.strategy === 'conventional')
+    await Promise.all([
+      import('../version/strategies/run.ts'),
+      import('../version/strategies/conventional.ts'),
+    ]);
+}
+
 async function chooseFor(sources: Sources, unit: Unit): Promise<Choices> {
   const { project, survey } = sources;
   const assumed = await assumedPrevious(sources, unit);
-  const history = await readUnitHistory(survey.git, project.commit.hash, unit, survey.tags, assumed);
+  const [history] = await Promise.all([
+    readUnitHistory(survey.git, project.commit.hash, unit, survey.tags, assumed, sources.ahead),
+    readMeanwhile(project),
+  ]);
   const decision = await decideVersion(await decisionInputOf(sources, unit, history));
   if (!decision.release) return decision;
 

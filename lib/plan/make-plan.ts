@@ -3,14 +3,14 @@ import { settleAll } from '../errors.ts';
 import { withAuthors } from '../notes/authors-file.ts';
 import { addSection, findSection } from '../notes/changelog.ts';
 import { sectionOf } from '../notes/render.ts';
-import { type Commit, createCommit, visibleOptions } from '../project/commit-object.ts';
+import { type Commit, visibleOptions } from '../project/commit-object.ts';
 import type { Project } from '../project/project.ts';
 import { maskStoredText } from '../services/secrets.ts';
 import { skipTaskGen } from '../version/skip-markers.ts';
 import type { Chosen, Sources } from './choose.ts';
 import type { FileSet } from './file-set.ts';
 import { inPublishOrder } from './in-order.ts';
-import { planAuthors, planNotes, type ReleaseNotes, requireNotes } from './notes.ts';
+import { planAuthors, planNotes, type ReleaseNotes, requireNotes, templateDataOf } from './notes.ts';
 import { labelOf, leadOf, type PackageRelease, type Plan } from './plan.ts';
 import { pathIn, type Unit, whySkipped } from './units.ts';
 import { editIgnoredFiles, editVersions, type VersionMove } from './version-edits.ts';
@@ -32,15 +32,6 @@ export interface Planned {
   files: FileSet;
   /** Makes the release's edits again, in files that have changed since. */
   editAgain(files: FileSet): Promise<void>;
-}
-
-export function templateDataOf(
-  project: Project,
-  { unit, choice }: Chosen,
-): { commit: Commit; env: object; options: object } {
-  const commit = createCommit(project.options, project, { ...choice, tagOf: unit.scheme.tagOf });
-  const options = visibleOptions(unit.options, project);
-  return { commit, env: options, options };
 }
 
 /** A release that is out keeps the notes that it went out with. */

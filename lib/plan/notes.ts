@@ -5,6 +5,7 @@ import { ReleaseError, UsageError } from '../errors.ts';
 import { findSection } from '../notes/changelog.ts';
 import { renderAuthors } from '../notes/authors.ts';
 import { type NotesInput, renderNotes, sectionOf } from '../notes/render.ts';
+import { type Commit, createCommit, visibleOptions } from '../project/commit-object.ts';
 import type { Project } from '../project/project.ts';
 import { countAuthors } from '../services/git/history.ts';
 import { maskStoredText } from '../services/secrets.ts';
@@ -22,6 +23,15 @@ export interface ReleaseNotes {
 }
 
 type Subject = Pick<NotesInput, 'commits' | 'version' | 'tag' | 'previousTag' | 'date'>;
+
+export function templateDataOf(
+  project: Project,
+  { unit, choice }: Chosen,
+): { commit: Commit; env: object; options: object } {
+  const commit = createCommit(project.options, project, { ...choice, tagOf: unit.scheme.tagOf });
+  const options = visibleOptions(unit.options, project);
+  return { commit, env: options, options };
+}
 
 /** `resolves` tells the commits whose trigger made this version from those that asked for an earlier one. */
 export async function notesFor(

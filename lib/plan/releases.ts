@@ -4,6 +4,7 @@ import type { Git } from '../services/git/git.ts';
 import { reachableFrom, readCommits } from '../services/git/history.ts';
 import { isPrerelease } from '../version/parts.ts';
 import { compareVersions } from '../version/tags.ts';
+import type { ReadAhead } from './read-ahead.ts';
 import type { KnownTag } from './survey.ts';
 import type { Unit } from './units.ts';
 
@@ -96,6 +97,7 @@ export async function readUnitHistory(
   unit: Unit,
   tags: readonly KnownTag[],
   assumed: string | undefined,
+  ahead?: ReadAhead,
 ): Promise<UnitHistory> {
   const releases = releasesOf(unit, tags);
   const earlier = assumed
@@ -104,8 +106,10 @@ export async function readUnitHistory(
   const shared = unit.family?.isWorkspace ? await unit.family.historyAt(git, source) : undefined;
   const isHeld = ({ commit }: PastRelease): boolean => !shared || shared.placeOf(commit) !== undefined;
   const { chgLogLineFormat, strategy } = unit.options;
-  const logAfter = remembering((since) =>
-    readCommits(git, { from: [source], not: since ? [since] : [] }, chgLogLineFormat),
+  const logAfter = remembering(
+    async (since) =>
+      (await ahead?.({ source, since, lineFormat: chgLogLineFormat })) ??
+      readCommits(git, { from: [source], not: since ? [since] : [] }, chgLogLineFormat),
   );
   const firstHeld = async (among: PastRelease[]): Promise<PastRelease | undefined> => {
     if (shared) return among.find(isHeld);

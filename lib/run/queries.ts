@@ -1,20 +1,41 @@
 import type { Choices, Sources } from '../plan/choose.ts';
 import { whyIdle } from '../plan/gate.ts';
-import { chooseForJob, type Choosing } from './choose.ts';
-import { reading } from './open.ts';
+import { readAhead, type ReadAhead } from '../plan/read-ahead.ts';
+import type { Choosing } from './choose.ts';
 import type { Job } from './release.ts';
 import type { Session } from './session.ts';
-import { sourcesOfClone, survey } from './sources.ts';
 
 /** Lends the project with its whole history. It needs no token, and asks the remote only for a shallow clone. */
-export function withHistory<Value>(
+export async function withHistory<Value>(
   { project, reporter }: Job,
   work: (session: Session, sources: Sources) => Promise<Value>,
 ): Promise<Value> {
+  const [{ reading }, { sourcesOfClone, survey }] = await Promise.all([
+    import('./open.ts'),
+    import('./sources.ts'),
+  ]);
   const { isShallow } = project.repository;
   return reading(project, reporter, isShallow, async (session) =>
     work(session, await sourcesOfClone(session, await survey(session, isShallow))),
   );
+}
+
+/** Sets git going on the commits, where they are sure to be read, before the rest of the code is loaded. */
+async function withReadAhead<Value>(
+  { project, reporter }: Job,
+  work: (ahead?: ReadAhead) => Promise<Value>,
+): Promise<Value> {
+  const { options, repository, commit } = project;
+  if (options.strategy !== 'conventional' || options.workspaces || repository.isShallow) return work();
+  const ended = new AbortController();
+  const activity = { signal: ended.signal, progress() {}, debug: (line: string) => reporter.debug(line) };
+  const ahead = readAhead(
+    repository.git,
+    { source: commit.hash, lineFormat: options.chgLogLineFormat },
+    activity,
+  );
+  await new Promise(setImmediate);
+  return work(ahead).finally(() => ended.abort());
 }
 
 /** Lends what the job would release. */
@@ -28,8 +49,11 @@ export function withChoices<Value>(
   };
   const idle = whyIdle(job.project);
   if (idle) return lend(idle);
-  return withHistory(job, async (session, inClone) => {
-    const { choices, sources } = await chooseForJob(session, inClone);
-    return lend(choices, sources);
-  });
+  return withReadAhead(job, (ahead) =>
+    withHistory(job, async (session, inClone) => {
+      const { chooseForJob } = await import('./choose.ts');
+      const { choices, sources } = await chooseForJob(session, { ...inClone, ahead });
+      return lend(choices, sources);
+    }),
+  );
 }

@@ -1,13 +1,13 @@
 import { UsageError } from '../../errors.ts';
-import { templateDataOf } from '../../plan/make-plan.ts';
-import { planNotes } from '../../plan/notes.ts';
-import { type NotesRange, pastNotes } from '../../run/past-notes.ts';
+import type { NotesRange } from '../../run/past-notes.ts';
 import { withChoices } from '../../run/queries.ts';
 import { resultOf, versionResult } from '../../run/result.ts';
 import { packageTable } from '../../run/table.ts';
 import type { CommandInput, Outcome } from './command.ts';
 
 async function comingNotes({ job, output }: CommandInput): Promise<Outcome> {
+  // Loaded while git reads the history.
+  const loading = new Promise(setImmediate).then(() => import('../../plan/notes.ts'));
   return withChoices(job(), async (choices, sources): Promise<Outcome> => {
     if ('reason' in choices || !sources) {
       const reason = 'reason' in choices ? choices.reason : null;
@@ -17,6 +17,7 @@ async function comingNotes({ job, output }: CommandInput): Promise<Outcome> {
         show: () => output.info(reason ?? ''),
       };
     }
+    const { planNotes, templateDataOf } = await loading;
     const parts: string[] = [];
     for (const chosen of choices.chosen) {
       const { notes } = await planNotes(sources, chosen, templateDataOf(sources.project, chosen));
@@ -39,6 +40,7 @@ async function notesOfRange({ job, output }: CommandInput, range: NotesRange): P
       '--all starts at the first commit, and --from at another.',
       'Give one of them.',
     );
+  const { pastNotes } = await import('../../run/past-notes.ts');
   const found = await pastNotes(job(), range);
   const notes = found
     .map(({ section }) => section)

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import type { Activity } from '../../engine/activity.ts';
 import { ReleaseError, systemCode, UsageError } from '../../errors.ts';
-import type { ProcessResult } from '../process.ts';
+import type { ProcessOptions, ProcessResult } from '../process.ts';
 
 export type GitSetting = [key: string, value: string];
 
@@ -57,12 +57,18 @@ export class Git {
   }
 
   /** Leaves judging the exit code to the caller. */
-  async run(args: readonly string[], input?: string | Buffer): Promise<ProcessResult> {
+  async run(
+    args: readonly string[],
+    input?: string | Buffer,
+    takeStdout?: ProcessOptions['takeStdout'],
+  ): Promise<ProcessResult> {
     const { runProcess } = await import('../process.ts');
     const { executable, cwd, activity } = this.setup;
-    return runProcess(executable, args, { cwd, env: this.environment(), input, activity }).catch((error) => {
-      throw this.explain(error);
-    });
+    return runProcess(executable, args, { cwd, env: this.environment(), input, activity, takeStdout }).catch(
+      (error) => {
+        throw this.explain(error);
+      },
+    );
   }
 
   async bytes(args: readonly string[], input?: string | Buffer): Promise<Buffer> {
@@ -79,6 +85,28 @@ export class Git {
   /** The items of a `-z` output. */
   async list(args: readonly string[], input?: string | Buffer): Promise<string[]> {
     return (await this.bytes(args, input)).toString().split('\0').filter(Boolean);
+  }
+
+  /** Hands on the fields of a `-z` output, `count` at a time, while git is still writing the rest. */
+  async rows(
+    args: readonly string[],
+    input: string,
+    count: number,
+    onRow: (fields: readonly string[], at: number) => void,
+  ): Promise<void> {
+    let fields: string[] = [];
+    let unended: Buffer[] = [];
+    const { code, stderr } = await this.run(args, input, (chunk) => {
+      const end = chunk.lastIndexOf(0);
+      if (end === -1) return void unended.push(chunk);
+      const text = Buffer.concat([...unended, chunk.subarray(0, end)]).toString();
+      fields = fields.concat(text.split('\0'));
+      unended = [chunk.subarray(end + 1)];
+      let at = 0;
+      for (; at + count <= fields.length; at += count) onRow(fields, at);
+      fields = fields.slice(at);
+    });
+    if (code !== 0) throw gitFailure(args, stderr);
   }
 
   /** For what Grunt and Gulp files read while they load. */

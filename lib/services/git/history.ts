@@ -32,13 +32,27 @@ function commitAt(fields: readonly string[], at: number): CommitRecord {
   };
 }
 
-export async function readCommits(git: Git, range: Range, lineFormat: string): Promise<CommitRecord[]> {
+async function readLog(
+  git: Git,
+  input: string,
+  more: readonly string[],
+  lineFormat: string,
+): Promise<CommitRecord[]> {
   const args = ['log', '-z', '--date-order', '--no-notes', `--format=${formatWith(lineFormat)}`, '--stdin'];
-  const fields = (await git.bytes(args, revisions(range))).toString().split('\0');
   const commits: CommitRecord[] = [];
-  for (let at = 0; at + FIELDS.length < fields.length; at += FIELDS.length + 1)
-    commits.push(commitAt(fields, at));
+  await git.rows([...args, ...more], input, FIELDS.length + 1, (fields, at) =>
+    commits.push(commitAt(fields, at)),
+  );
   return commits;
+}
+
+export function readCommits(git: Git, range: Range, lineFormat: string): Promise<CommitRecord[]> {
+  return readLog(git, revisions(range), [], lineFormat);
+}
+
+/** `tip` and its ancestors, but for those that a tag of this clone leads to. */
+export function readUntaggedCommits(git: Git, tip: string, lineFormat: string): Promise<CommitRecord[]> {
+  return readLog(git, lines([tip]), ['--not', '--tags'], lineFormat);
 }
 
 /** Every path that a commit adds, changes or removes, whatever the user's settings. A merge has none. */
