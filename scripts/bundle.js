@@ -16,19 +16,23 @@ export const API = 'lib/index.ts';
  */
 const PARTS = {
   start: [COMMAND, 'lib/runners/output/github-actions.ts'],
-  api: [API],
-  plan: [
-    'lib/runners/commands/next.ts',
-    'lib/services/process.ts',
-    'lib/version/strategies/run.ts',
-    'lib/version/strategies/conventional.ts',
+  // Enough to set git going.
+  query: ['lib/runners/commands/next.ts', 'lib/runners/commands/notes.ts', 'lib/services/process.ts'],
+  // What the API and the commands have in common.
+  decide: [
+    'lib/plan/units.ts',
+    'lib/plan/identity.ts',
+    'lib/plan/file-set.ts',
+    'lib/version/decide.ts',
+    'lib/project/commit-object.ts',
   ],
-  notes: ['lib/runners/commands/notes.ts'],
+  api: [API],
+  plan: ['lib/run/choose.ts', 'lib/version/strategies/run.ts', 'lib/version/strategies/conventional.ts'],
+  notes: ['lib/plan/notes.ts'],
+  transact: ['lib/run/transact.ts', 'lib/engine/lock.ts', 'lib/engine/interrupts.ts'],
   release: [
-    'lib/run/transact.ts',
+    'lib/run/carry-out.ts',
     'lib/run/prepare.ts',
-    'lib/engine/lock.ts',
-    'lib/engine/interrupts.ts',
     'lib/files/version-files.ts',
     'lib/files/formats/json.ts',
     'lib/services/forge/github.ts',
@@ -65,7 +69,19 @@ const offered = new Set([API, COMMAND]);
 for (const module of modules)
   for (const { path } of importsOf(module)) if (partOf.get(path) !== partOf.get(module)) offered.add(path);
 
-export const apiNames = Object.values(graph.outputs).find(({ entryPoint }) => entryPoint === API).exports;
+const { metafile: singly } = await build({
+  ...SETTINGS,
+  bundle: false,
+  entryPoints: [...offered],
+  format: 'esm',
+  outdir: 'unwritten',
+  metafile: true,
+});
+const namesOf = new Map(
+  Object.values(singly.outputs).map(({ entryPoint, exports }) => [entryPoint, exports]),
+);
+
+export const apiNames = namesOf.get(API);
 
 /** The expression that loads a module. `folder` leads from the file that holds it to the parts. */
 export const loading = (module, folder = '.') =>
@@ -79,8 +95,9 @@ const linkOtherParts = (part) => ({
       return partOf.get(module) === part ? undefined : { path: module, namespace: 'link' };
     });
     bundler.onResolve({ filter: /./, namespace: 'link' }, ({ path }) => ({ path, external: true }));
+    // Copied once, since a getter on each call is slow. Static imports lead only to earlier parts, never in a ring.
     bundler.onLoad({ filter: /./, namespace: 'link' }, ({ path }) => ({
-      contents: `module.exports = ${loading(path)};`,
+      contents: `export const { ${namesOf.get(path).join(', ')} } = ${loading(path)};`,
     }));
   },
 });
@@ -106,8 +123,15 @@ async function bundlePart(part) {
   return [`${part}.cjs`, escapeNonAscii(outputFiles[0].text)];
 }
 
+/** It runs in npm's process, not in ours. */
+async function bundlePreload() {
+  const entryPoints = ['lib/services/npm/standby-preload.ts'];
+  const { outputFiles } = await build({ ...SETTINGS, entryPoints, format: 'esm' });
+  return ['standby-preload.mjs', outputFiles[0].text];
+}
+
 /** The name and the code of each part. */
-export const parts = await Promise.all([...new Set(partOf.values())].map(bundlePart));
+export const parts = await Promise.all([...[...new Set(partOf.values())].map(bundlePart), bundlePreload()]);
 
 export const notices = Object.entries(INLINED)
   .map(([name, file]) => `These files include parts of ${name}:\n\n${read(`node_modules/${name}/${file}`)}`)

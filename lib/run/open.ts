@@ -32,7 +32,10 @@ export function reading<Value>(
   return cleaningUp(async (scraps) => {
     const scratch = pristine ? await import('../services/git/scratch.ts') : undefined;
     const git = await scratch?.openScratch(project.repository, tempFolder({ scraps }));
-    return work({ tools: openTools(project, reporter, git), reporter, interrupt: undefined, scraps });
+    const tools = openTools(project, reporter, git);
+    return work({ tools, reporter, interrupt: undefined, scraps }).finally(() =>
+      tools.registry.standbys.dismiss(),
+    );
   });
 }
 
@@ -52,7 +55,9 @@ export async function writing<Value>(
     if (lock.staleSince !== undefined) reporter.info('Took over the lock of an earlier run that has died.');
     const tools = openTools(project, reporter);
     return await cleaningUp((scraps) =>
-      work({ tools, reporter, interrupt: interrupts.signal, scraps }, lock.staleSince),
+      work({ tools, reporter, interrupt: interrupts.signal, scraps }, lock.staleSince).finally(() =>
+        tools.registry.standbys.dismiss(),
+      ),
     );
   } finally {
     lock.release();

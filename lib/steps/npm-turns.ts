@@ -1,5 +1,5 @@
 import type { PlannedPackage } from '../plan/make-plan.ts';
-import { limitTo } from '../services/npm/limit.ts';
+import { limitTo } from '../engine/limit.ts';
 
 /** How a package's turn ended. `held` names the package that it waited for in vain, if one failed. */
 export type TurnResult =

@@ -2,7 +2,7 @@ import { UsageError } from '../../errors.ts';
 import { whyIdle } from '../../plan/gate.ts';
 import { type Status, status } from '../../run/status.ts';
 import { packageTable, table } from '../../run/table.ts';
-import { resume } from '../../run/transact.ts';
+import { resume } from '../../run/resume.ts';
 import { type Confirm, withdraw } from '../../run/withdraw.ts';
 import { canAsk, confirm } from '../output/prompts.ts';
 import type { CommandInput, Outcome } from './command.ts';

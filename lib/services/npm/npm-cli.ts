@@ -1,6 +1,8 @@
 import type { Activity } from '../../engine/activity.ts';
 import { type Fate, ReleaseError, systemCode, UsageError } from '../../errors.ts';
+import { isRecord } from '../../files/json-value.ts';
 import { outputOf, type ProcessOptions, type ProcessResult, runProcess } from '../process.ts';
+import type { Launch, Standbys } from './standby.ts';
 
 /** Each is a whole Node.js process, and a workspace may want hundreds. */
 export const NPM_AT_ONCE = 4;
@@ -10,19 +12,34 @@ export function hasTerminal(): boolean {
   return !process.env.CI && process.stdin.isTTY && process.stdout.isTTY;
 }
 
-/** Runs the user's own npm, pnpm or Yarn. */
-export function runPackageManager(
-  program: string,
-  args: readonly string[],
-  options: ProcessOptions & { activity: Activity },
-): Promise<ProcessResult> {
-  const env = {
-    ...process.env,
-    npm_config_update_notifier: 'false',
-    npm_config_color: 'false',
-    ...options.env,
+export function launchOf(command: string, cwd: string): Launch {
+  return {
+    command,
+    cwd,
+    env: { ...process.env, npm_config_update_notifier: 'false', npm_config_color: 'false' },
   };
-  return runProcess(program, args, { ...options, env }).catch((error: unknown) => {
+}
+
+interface ManagerOptions extends Pick<ProcessOptions, 'cwd' | 'interactive'> {
+  activity: Activity;
+  /** More variables. A standby gets them late: in time for npm, but not for Node. */
+  settings?: NodeJS.ProcessEnv;
+  standbys?: Standbys;
+}
+
+/** Runs the user's own npm, pnpm or Yarn. */
+export async function runPackageManager(
+  program: string,
+  [command = '', ...args]: readonly string[],
+  { settings = {}, standbys, ...options }: ManagerOptions,
+): Promise<ProcessResult> {
+  options.activity.signal.throwIfAborted();
+  const launch = launchOf(command, options.cwd);
+  const started =
+    program === 'npm' && !options.interactive ? standbys?.release(launch, { args, settings }) : undefined;
+  if (started) options.activity.debug(`npm ${command} was started ahead.`);
+  const env = { ...launch.env, ...settings };
+  return runProcess(program, [command, ...args], { ...options, env, started }).catch((error: unknown) => {
     if (systemCode(error) !== 'ENOENT') throw error;
     throw new UsageError(
       'NO_NPM',
@@ -30,6 +47,12 @@ export function runPackageManager(
       'Install it, or set npmPublish to false.',
     );
   });
+}
+
+export function firstRecord({ stdout }: ProcessResult): Record<string, unknown> | undefined {
+  // npm 12 wraps in a list what npm 11 prints bare.
+  const [value] = [JSON.parse(stdout.toString().trim() || 'null') as unknown].flat();
+  return isRecord(value) ? value : undefined;
 }
 
 /** Such as `E404` or `ECONNRESET`. */

@@ -2,13 +2,23 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Activity } from '../../engine/activity.ts';
 import { withRetries } from '../../engine/retry.ts';
-import { ReleaseError } from '../../errors.ts';
 import { isRecord } from '../../files/json-value.ts';
-import { outputOf, type ProcessResult } from '../process.ts';
+import type { ProcessResult } from '../process.ts';
 import { keepSecret } from '../secrets.ts';
-import { limitTo } from './limit.ts';
-import { hasTerminal, NPM_AT_ONCE, npmErrorCode, registryFailure, runPackageManager } from './npm-cli.ts';
+import { limitTo } from '../../engine/limit.ts';
+import { accessTo, authKey, secretsIn } from './access.ts';
+import {
+  firstRecord,
+  hasTerminal,
+  launchOf,
+  NPM_AT_ONCE,
+  npmErrorCode,
+  registryFailure,
+  runPackageManager,
+} from './npm-cli.ts';
+import { NpmSettings } from './settings.ts';
 import { connectsPlainly, knowsToken, type Shortcut, viewDirectly } from './shortcut.ts';
+import { Standbys } from './standby.ts';
 
 /** Plain data: it is written to the journal. */
 export interface PackageAddress {
@@ -30,60 +40,42 @@ export interface PublishedVersion {
   deprecated: string;
 }
 
-interface NpmConfig {
-  cwd: string;
-  values: Record<string, unknown>;
-}
-
 const REQUESTS_AT_ONCE = 16;
 
 const ALREADY_THERE =
   /previously (?:published|staged)|already (?:present|exists|published)|cannot publish over|EPUBLISHCONFLICT|cannot modify pre-existing/i;
 
-function firstRecord({ stdout }: ProcessResult): Record<string, unknown> | undefined {
-  // npm 12 wraps in a list what npm 11 prints bare.
-  const [value] = [JSON.parse(stdout.toString().trim() || 'null') as unknown].flat();
-  return isRecord(value) ? value : undefined;
-}
-
-/** releasebot 0.1 took NPM_TOKEN to be `user:password` in base64. */
-function authKey(token: string): string {
-  const decoded = Buffer.from(token, 'base64');
-  const isBasic =
-    decoded.toString('base64') === token && /^[!-9;-~]+:[ -~]+$/.test(decoded.toString('latin1'));
-  return isBasic ? '_auth' : '_authToken';
-}
-
 /** The registry, reached through the user's npm: only that does trusted publishing. Reads retry by themselves. */
 export class Registry {
-  private readonly folder: string;
+  /** Whoever starts one must dismiss them. */
+  readonly standbys = new Standbys();
+  private readonly settings: NpmSettings;
   private readonly token: () => string | undefined;
   private readonly limited = limitTo(NPM_AT_ONCE);
   private readonly limitedRequests = limitTo(REQUESTS_AT_ONCE);
-  private loading: Promise<NpmConfig> | undefined;
 
   constructor(folder: string, token: () => string | undefined) {
-    this.folder = folder;
+    this.settings = new NpmSettings(folder, this.standbys);
     this.token = token;
   }
 
   /** One of npm's settings, as npm resolves it for this project. */
   async setting(name: string, activity: Activity): Promise<unknown> {
-    return (await this.config(activity)).values[name];
+    return (await this.settings.read(activity)).values[name];
   }
 
   async urlOf({ name, registry }: PackageAddress, activity: Activity): Promise<string> {
-    if (registry) return registry;
-    const { values } = await this.config(activity);
-    return String(values[`${name.split('/')[0]}:registry`] ?? values.registry);
+    const url = registry || (await this.settings.registryOf(name, activity));
+    secretsIn(url).forEach(keepSecret);
+    return url;
   }
 
   /** Whether it goes where npm would send it with no configuration at all. */
   async usesNpmDefault(address: PackageAddress, activity: Activity): Promise<boolean> {
     const nowhere = (name: string): string => `--${name}=${join(tmpdir(), `releasebot-no-${name}`)}`;
     const args = ['config', 'get', 'registry', '--global', nowhere('userconfig'), nowhere('globalconfig')];
-    const env = { npm_config_registry: undefined, NPM_CONFIG_REGISTRY: undefined };
-    const { stdout } = await runPackageManager('npm', args, { cwd: tmpdir(), env, activity });
+    const settings = { npm_config_registry: undefined, NPM_CONFIG_REGISTRY: undefined };
+    const { stdout } = await runPackageManager('npm', args, { cwd: tmpdir(), settings, activity });
     return URL.parse(stdout.toString())?.host === URL.parse(await this.urlOf(address, activity))?.host;
   }
 
@@ -128,6 +120,11 @@ export class Registry {
       throw registryFailure('accept the login', result);
   }
 
+  /** Starts npm now for the `publish` that is to come. */
+  async expectPublish(activity: Activity): Promise<void> {
+    this.standbys.start(launchOf('publish', (await this.settings.read(activity)).cwd));
+  }
+
   /** Resolves to `taken` when the registry says that it already has the version, shown or not. */
   async publish(
     address: PackageAddress,
@@ -155,7 +152,10 @@ export class Registry {
     activity: Activity,
     ask: (shortcut: Shortcut) => Promise<Value>,
   ): Promise<Value | undefined> {
-    const [{ values }, url] = await Promise.all([this.config(activity), this.urlOf(address, activity)]);
+    const [{ values }, url] = await Promise.all([
+      this.settings.read(activity),
+      this.urlOf(address, activity),
+    ]);
     const token = this.token();
     if (!token || authKey(token) !== '_authToken' || !connectsPlainly(url, values)) return undefined;
     return this.limitedRequests(() => ask({ url, token }));
@@ -181,51 +181,25 @@ export class Registry {
     activity: Activity,
     mayAsk = false,
   ): Promise<ProcessResult> {
-    const [{ cwd }, url] = await Promise.all([this.config(activity), this.urlOf(address, activity)]);
-    const { host, pathname, password } = new URL(url);
-    keepSecret(password);
-    const token = this.token();
-    const scope = address.name.startsWith('@') ? [`--${address.name.split('/')[0]}:registry=${url}`] : [];
-    const env = token
-      ? { [`npm_config_//${host}${pathname.replace(/\/?$/, '/')}:${authKey(token)}`]: token }
-      : {};
+    const [{ cwd, isIndirect }, url] = await Promise.all([
+      this.settings.read(activity),
+      this.urlOf(address, activity),
+    ]);
+    const { flags: access, settings } = accessTo(address, url, this.token(), isIndirect);
     // Left to itself npm repeats a failed upload, which hides whether the first one arrived.
-    const settings = [
-      '--fetch-retries=0',
-      '--loglevel=warn',
-      '--dry-run=false',
-      `--registry=${url}`,
-      ...scope,
-    ];
+    const flags = ['--fetch-retries=0', '--loglevel=warn', '--dry-run=false', ...access];
     const run = (interactive: boolean): Promise<ProcessResult> =>
       this.limited(() =>
-        runPackageManager('npm', [...args, ...settings], { cwd, env, activity, interactive }),
+        runPackageManager('npm', [...args, ...flags], {
+          cwd,
+          settings,
+          activity,
+          interactive,
+          standbys: this.standbys,
+        }),
       );
     const result = await run(false);
     // npm gets the terminal only to ask for a one-time password, since what it prints there is not masked.
     return mayAsk && hasTerminal() && npmErrorCode(result) === 'EOTP' ? run(true) : result;
-  }
-
-  private config(activity: Activity): Promise<NpmConfig> {
-    this.loading ??= this.loadConfig(this.folder, activity).catch((error: unknown) => {
-      this.loading = undefined;
-      throw error;
-    });
-    return this.loading;
-  }
-
-  private async loadConfig(cwd: string, activity: Activity): Promise<NpmConfig> {
-    const result = await runPackageManager('npm', ['config', 'list', '--json'], { cwd, activity });
-    if (result.code === 0) return { cwd, values: firstRecord(result) ?? {} };
-    if (npmErrorCode(result) === 'ENOWORKSPACES' && cwd === this.folder) {
-      // In a member of an npm workspace, the configuration is that of the workspace's root.
-      const root = await runPackageManager('npm', ['prefix'], { cwd, activity });
-      return this.loadConfig(join(root.stdout.toString().trim(), '/'), activity);
-    }
-    const output = outputOf({ ...result, stdout: Buffer.alloc(0) });
-    throw new ReleaseError('NPM_CONFIG', 'npm cannot read its configuration.', 'Mend what npm reports.', {
-      output,
-      fate: 'refused',
-    });
   }
 }
