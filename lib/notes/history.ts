@@ -1,5 +1,5 @@
 import type { CommitRecord } from '../commits/record.ts';
-import { addTo } from '../lists.ts';
+import { groupBy } from '../lists.ts';
 
 export interface ReleaseTag {
   tag: string;
@@ -24,39 +24,55 @@ function byClaim(a: ReleaseTag, b: ReleaseTag): number {
   return isPrerelease(a) - isPrerelease(b) || a.version.localeCompare(b.version, 'en', { numeric: true });
 }
 
-function listReleases(commits: CommitRecord[], tags: ReleaseTag[]): ReleaseGroup[] {
-  const tagsOf = new Map<string, ReleaseTag[]>();
-  for (const tag of tags) addTo(tagsOf, tag.commit, tag);
-  const releases: ReleaseGroup[] = [];
-  const latestIn = new Map<string, number>();
-  const dates = new Map<string | undefined, string>(commits.map(({ hash, date }) => [hash, date]));
-  for (const { hash, parents, date } of commits.toReversed()) {
-    const previous = Math.max(-1, ...parents.map((parent) => latestIn.get(parent) ?? -1));
-    const own = tagsOf.get(hash)?.sort(byClaim).reverse() ?? [];
-    for (const tag of own) {
-      const day = (dates.get(tag.source) ?? date).slice(0, 10);
-      releases.push({ ...tag, previousTag: releases[previous]?.tag, date: day, commits: [] });
-    }
-    latestIn.set(hash, own.length > 0 ? releases.length - 1 : previous);
-  }
-  return releases;
-}
+/** A history, children first. It is numbered once, since a workspace groups it anew for each of its packages. */
+export class ReleaseHistory {
+  private readonly commits: readonly CommitRecord[];
+  private readonly places: Map<string | undefined, number>;
+  private readonly parents: number[][];
 
-/** Gives each commit to the first release that contains it. Releases come newest first. */
-export function groupByRelease(
-  commits: CommitRecord[],
-  tags: ReleaseTag[],
-): { unreleased: CommitRecord[]; releases: ReleaseGroup[] } {
-  const releases = listReleases(commits, tags);
-  const unreleased: CommitRecord[] = [];
-  const firstRelease = new Map(releases.map((release, index) => [release.commit, index]));
-  // Children come first, so a commit's release is settled by the time it is reached.
-  for (const commit of commits) {
-    const index = firstRelease.get(commit.hash) ?? Infinity;
-    (releases[index]?.commits ?? unreleased).push(commit);
-    for (const parent of commit.parents) {
-      firstRelease.set(parent, Math.min(index, firstRelease.get(parent) ?? Infinity));
-    }
+  constructor(commits: readonly CommitRecord[]) {
+    this.commits = commits;
+    this.places = new Map(commits.map(({ hash }, place) => [hash, place]));
+    this.parents = commits.map(({ parents }) => parents.flatMap((parent) => this.places.get(parent) ?? []));
   }
-  return { unreleased, releases: releases.reverse() };
+
+  /** Gives each of the `wanted` commits to the first release that contains it. Releases come newest first. */
+  group(
+    tags: readonly ReleaseTag[],
+    wanted = this.commits,
+  ): { unreleased: CommitRecord[]; releases: ReleaseGroup[] } {
+    const releases = this.listReleases(tags);
+    const firstRelease = new Int32Array(this.commits.length).fill(releases.length);
+    releases.forEach(({ commit }, index) => (firstRelease[this.places.get(commit) ?? -1] = index));
+    // Children come first, so a commit's release is settled by the time it is reached.
+    this.parents.forEach((parents, place) => {
+      for (const parent of parents)
+        firstRelease[parent] = Math.min(firstRelease[place] ?? 0, firstRelease[parent] ?? 0);
+    });
+    const unreleased: CommitRecord[] = [];
+    for (const commit of wanted) {
+      const index = firstRelease[this.places.get(commit.hash) ?? -1];
+      if (index !== undefined) (releases[index]?.commits ?? unreleased).push(commit);
+    }
+    return { unreleased, releases: releases.reverse() };
+  }
+
+  /** Oldest first. */
+  private listReleases(tags: readonly ReleaseTag[]): ReleaseGroup[] {
+    const tagsAt = groupBy(tags, ({ commit }) => this.places.get(commit));
+    const dateAt = (place: number | undefined): string | undefined => this.commits[place ?? -1]?.date;
+    const releases: ReleaseGroup[] = [];
+    const latestIn = new Int32Array(this.commits.length);
+    for (let place = this.commits.length - 1; place >= 0; place--) {
+      let previous = -1;
+      for (const parent of this.parents[place] ?? []) previous = Math.max(previous, latestIn[parent] ?? -1);
+      const own = tagsAt.get(place);
+      for (const tag of own?.sort(byClaim).reverse() ?? []) {
+        const date = (dateAt(this.places.get(tag.source)) ?? dateAt(place) ?? '').slice(0, 10);
+        releases.push({ ...tag, previousTag: releases[previous]?.tag, date, commits: [] });
+      }
+      latestIn[place] = own ? releases.length - 1 : previous;
+    }
+    return releases;
+  }
 }

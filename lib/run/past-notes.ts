@@ -3,7 +3,7 @@ import { markOf } from '../commits/mark.ts';
 import type { CommitRecord } from '../commits/record.ts';
 import { UsageError } from '../errors.ts';
 import { findSection } from '../notes/changelog.ts';
-import { groupByRelease, type ReleaseGroup } from '../notes/history.ts';
+import { type ReleaseGroup, ReleaseHistory } from '../notes/history.ts';
 import { sectionOf } from '../notes/render.ts';
 import type { Sources } from '../plan/choose.ts';
 import { notesFor } from '../plan/notes.ts';
@@ -54,23 +54,25 @@ function findCommit({ project, survey, units }: Sources, flag: string, name: str
 }
 
 /** A unit's releases up to a commit, newest first, after what is unreleased. */
-async function groupsOf({ survey }: Sources, unit: Unit, to: string, all: CommitRecord[]): Promise<Group[]> {
+async function groupsOf(
+  { survey }: Sources,
+  unit: Unit,
+  to: string,
+  all: CommitRecord[],
+  history: ReleaseHistory,
+): Promise<Group[]> {
   const tags = releasesOf(unit, survey.tags).map(({ name, version, commit, mark }) => ({
     tag: name,
     version,
     commit,
     source: mark?.source,
   }));
-  const { unreleased, releases } = groupByRelease(all, tags);
   const isWorkspace = unit.folder !== '';
   const own = isWorkspace
     ? await (await readUnitHistory(survey.git, to, unit, survey.tags, undefined)).commitsSince(undefined)
     : all.filter(({ message }) => !markOf(message));
-  const byHash = new Map(own.map((commit) => [commit.hash, commit]));
-  return [{ previousTag: releases[0]?.tag, commits: unreleased }, ...releases].map((group) => ({
-    ...group,
-    commits: group.commits.flatMap(({ hash }) => byHash.get(hash) ?? []),
-  }));
+  const { unreleased, releases } = history.group(tags, own);
+  return [{ previousTag: releases[0]?.tag, commits: unreleased }, ...releases];
 }
 
 function within(groups: Group[], range: Set<string>): Group[] {
@@ -124,13 +126,14 @@ export function pastNotes(job: Job, range: NotesRange): Promise<PastNotes[]> {
     const from = range.from === undefined ? undefined : findCommit(sources, '--from', range.from);
     const inRange = from && new Set(await listCommits(survey.git, { from: [to], not: [from] }));
     const all = await readCommits(survey.git, { from: [to], not: [] }, project.options.chgLogLineFormat);
+    const history = new ReleaseHistory(all);
     const found: PastNotes[] = [];
     // One package's tag asks for that package alone.
     const named = units.filter(({ scheme }) =>
       [range.from, range.to].some((end) => end && scheme.versionOf(end)),
     );
     for (const unit of named.length > 0 ? named : units) {
-      let groups = await groupsOf(sources, unit, to, all);
+      let groups = await groupsOf(sources, unit, to, all, history);
       if (inRange) groups = within(groups, inRange);
       else if (!range.all) groups = endingAt(groups, to);
       for (const group of groups) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { groupByRelease } from '../../lib/notes/history.ts';
+import { ReleaseHistory } from '../../lib/notes/history.ts';
 import { commitOf, hashOf, historyOf } from '../commits/sample.ts';
 
 function group(commits, tagged) {
@@ -8,7 +8,7 @@ function group(commits, tagged) {
     version,
     commit: hashOf(name),
   }));
-  const { unreleased, releases } = groupByRelease(commits, tags);
+  const { unreleased, releases } = new ReleaseHistory(commits).group(tags);
   const names = (list) => list.map(({ message }) => message).join(' ');
   return [
     names(unreleased),
@@ -16,7 +16,7 @@ function group(commits, tagged) {
   ];
 }
 
-describe('groupByRelease', () => {
+describe('grouping commits by release', () => {
   it('gives an old commit to the release that merged it', () => {
     const commits = [
       commitOf('top', { parents: ['merge'] }),
