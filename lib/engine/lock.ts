@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { ReleaseError, systemCode } from '../errors.ts';
+import { statOf } from './process-stat.ts';
 
 /** Short, because the last beat is what tells a dead run's edits from the user's later ones. */
 const BEAT_MS = 100;
@@ -30,13 +31,8 @@ function isAlive(pid: number): boolean {
 
 /** Tells a process from a later one with the same id. Only Linux says it cheaply. */
 function startOf(pid: number): string {
-  try {
-    const stat = fs.readFileSync(`/proc/${pid}/stat`, 'latin1');
-    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return fields[0] === 'Z' ? 'ended' : (fields[19] ?? UNKNOWN);
-  } catch {
-    return UNKNOWN;
-  }
+  const stat = statOf(pid);
+  return stat?.isZombie ? 'ended' : stat?.start || UNKNOWN;
 }
 
 function isHeld(path: string, holder: string, lastBeat: number): boolean {

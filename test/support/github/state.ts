@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { SiteOf } from '../site.ts';
 
 export interface Asset {
   id: number;
@@ -64,16 +65,7 @@ export const createState = (immutable: boolean) => ({
 });
 
 /** What every route shares. */
-export interface Site {
-  state: ReturnType<typeof createState>;
-  gitDir: string;
-  slug: string;
-  url: string;
-  defaultBranch: string;
-  nextId(): number;
-  /** A time in whole seconds that never repeats, so that sorting by it is stable. */
-  now(): string;
-}
+export type Site = SiteOf<ReturnType<typeof createState>>;
 
 export interface Call {
   request: IncomingMessage;

@@ -1,4 +1,5 @@
 import type { Call as AnyCall, Reply } from '../github/state.ts';
+import type { SiteOf } from '../site.ts';
 
 export const ROLES = { reporter: 20, developer: 30, maintainer: 40 };
 export type Role = keyof typeof ROLES;
@@ -71,16 +72,7 @@ export const createState = () => ({
 });
 
 /** What every route shares. */
-export interface Site {
-  state: ReturnType<typeof createState>;
-  gitDir: string;
-  slug: string;
-  url: string;
-  defaultBranch: string;
-  nextId(): number;
-  /** A time that never repeats, so that sorting by it is stable. */
-  now(): string;
-}
+export type Site = SiteOf<ReturnType<typeof createState>>;
 
 export type Call = Omit<AnyCall, 'canWrite'>;
 
