@@ -15,15 +15,18 @@ const NO_TOKENS = { env: { GH_TOKEN: undefined, NPM_TOKEN: undefined } };
 /** Takes in uploads at about 8 MB a second. */
 function slowForge(options) {
   const forge = createGitHub(options);
+  const uploads = { now: 0, most: 0 };
   async function* slowly(chunks) {
+    uploads.most = Math.max(uploads.most, ++uploads.now);
     for await (const chunk of chunks) yield await sleep(chunk.length / 8000, chunk);
+    uploads.now--;
   }
   function handle(request, response) {
     if (!request.url.includes('/uploads/')) return forge.handle(request, response);
     const { url, method, headers } = request;
     return forge.handle(Object.assign(Readable.from(slowly(request)), { url, method, headers }), response);
   }
-  return { ...forge, handle };
+  return { ...forge, handle, uploads };
 }
 
 describe('the command line', () => {
@@ -139,7 +142,7 @@ describe('the command line', () => {
     assert.match(stdout, /Incomplete\. This remains:\n {2}finish forge-release\n.*releasebot resume/);
   });
 
-  it('shows the progress of long uploads as one, and does not cut them off while they move', async () => {
+  it('sends long uploads side by side, shows their progress as one, and does not cut them off while they move', async () => {
     const world = await worldAsking({
       forge: slowForge,
       config: { assets: '*.bin', distDir: null, asyncTimeout: 4000 },
@@ -147,11 +150,14 @@ describe('the command line', () => {
     world.write({ 'big.bin': randomBytes(48e6), 'less.bin': randomBytes(12e6) });
     const { stdout } = await succeeds(world.run([], NO_NPM));
     assert.match(stdout, /^ {2}\.\.\. {3}forge-release +\d+% of 60\.0 MB$/m);
-    // The second overtakes the first, since they are sent side by side.
     assert.deepEqual(
-      world.forge.latest().assets.map(({ size }) => size),
+      world.forge
+        .latest()
+        .assets.map(({ size }) => size)
+        .sort((a, b) => a - b),
       [12e6, 48e6],
     );
+    assert.equal(world.forge.uploads.most, 2);
   });
 
   it('gives up on a step that makes no progress, and undoes it', async () => {

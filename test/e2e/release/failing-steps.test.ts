@@ -11,17 +11,19 @@ const throwingUpdate = (use: string) => ({
   };`,
 });
 
-/** A git whose `command` fails when its input holds `text`. */
-const failingGit = (command: string, text: string) => (world) => {
-  const content = `#!/bin/sh
+/** A git whose `command` fails when its input holds `text`, and not `unless`. */
+const failingGit =
+  (command: string, text: string, unless = 'nothing-of-the-kind') =>
+  (world) => {
+    const content = `#!/bin/sh
 [ "$1" = ${command} ] || exec git "$@"
 input=$(mktemp) && cat >"$input"
-grep -aq ${text} "$input" && echo 'fatal: out of memory' >&2 && exit 128
+grep -aq ${text} "$input" && ! grep -aq ${unless} "$input" && echo 'fatal: out of memory' >&2 && exit 128
 exec git "$@" <"$input"
 `;
-  writeFiles(world.root, { 'failing-git': { content, mode: 0o755 } });
-  return [`--gitCliSubstitute=${join(world.root, 'failing-git')}`];
-};
+    writeFiles(world.root, { 'failing-git': { content, mode: 0o755 } });
+    return [`--gitCliSubstitute=${join(world.root, 'failing-git')}`];
+  };
 
 const refusing = (target) => (world) =>
   void world.gateway.inject(target, faults.refuse(), { times: Infinity });
@@ -31,7 +33,11 @@ const FAILURES = [
     step: 'package-sync',
     when: 'git fails',
     code: 'GIT_FAILED',
-    arrange: failingGit('check-ignore', 'bower.json'),
+    // The checks ask about all files at once. After a hook, the step asks again about its own.
+    world: {
+      files: { 'releasebot.config.cjs': "module.exports = { hooks: { 'before:package-sync'() {} } };" },
+    },
+    arrange: failingGit('check-ignore', 'bower.json', 'HISTORY.md'),
   },
   {
     step: 'history',
