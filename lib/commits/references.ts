@@ -52,13 +52,16 @@ function withoutOverlaps(references: Reference[]): Reference[] {
 /** Every reference and address in a text, in order. A tracker's match wins over ours at the same place. */
 export function findReferences(text: string, trackers: Tracker[] = []): Reference[] {
   const found: Reference[] = [];
-  if (trackers.length === 0 && !MAY_REFER.test(text)) return found;
+  const first = text.search(MAY_REFER);
+  if (trackers.length === 0 && first === -1) return found;
   for (const { pattern, url } of trackers) {
     for (const match of text.matchAll(pattern)) {
       if (match[0])
         found.push({ text: match[0], index: match.index, closes: false, url: trackerUrl(url, match) });
     }
   }
+  // No reference holds a space, so the words before the first are passed over.
+  BUILT_IN.lastIndex = first === -1 ? text.length : text.lastIndexOf(' ', first) + 1;
   // Not matchAll, which copies the expression for every text.
   for (let match; (match = BUILT_IN.exec(text));) {
     const url = match[2] ? undefined : trimPunctuation(match[0]);

@@ -3,7 +3,7 @@ import { shortHash } from '../commits/cite.ts';
 import type { CommitRecord } from '../commits/record.ts';
 import type { NotesEntry } from './data.ts';
 import { escapeBlocks, escapeLine } from './escape.ts';
-import type { Linker } from './links.ts';
+import { type Linker, NO_ISSUES } from './links.ts';
 
 /** What the presets call the types that have a section. */
 const PRESET_TYPES = new Map([
@@ -17,7 +17,6 @@ const PRESET_TYPES = new Map([
   [':memo:', 'docs'],
 ]);
 
-const NO_LINKS = Object.freeze([]);
 const BREAKING_TYPES = new Set(['major', 'breaking']);
 
 function typeOf({ parsed: { fields }, revert }: Change): string {
@@ -54,7 +53,7 @@ export function toEntries(
     const subject = linker.inline(rewriteLine(words, commit));
     const scope = fields?.scope ?? fields?.component ?? fields?.language;
     const notes = breaking.map((note) => (note && note !== words ? escapeBlocks(note) : subject));
-    const references = message === header ? undefined : linker.references(message, words);
+    const { closes, mentions } = message === header ? NO_ISSUES : linker.references(message, words);
     entries.push({
       hash: commit.hash,
       shortHash: shortHash(commit.hash),
@@ -63,8 +62,8 @@ export function toEntries(
       scope: scope ? escapeLine(scope) : '',
       subject,
       breaking: breaks && notes.length === 0 ? [subject] : notes,
-      closes: references?.closes ?? NO_LINKS,
-      mentions: references?.mentions ?? NO_LINKS,
+      closes,
+      mentions,
       authorName: escapeLine(commit.authorName),
       date: commit.date,
     });

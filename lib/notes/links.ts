@@ -1,4 +1,5 @@
 import { findReferences, ownIssueNumber, type Reference, referencesOf } from '../commits/references.ts';
+import type { NotesEntry } from './data.ts';
 import { escapeLine } from './escape.ts';
 
 export interface ForgeLinks {
@@ -7,13 +8,18 @@ export interface ForgeLinks {
   webUrl: string;
 }
 
+type IssueLinks = Pick<NotesEntry, 'closes' | 'mentions'>;
+
+const NONE = Object.freeze([]);
+export const NO_ISSUES: IssueLinks = { closes: NONE, mentions: NONE };
+
 export interface Linker {
   commitUrl: (hash: string) => string | undefined;
   compareUrl: (from: string, to: string) => string | undefined;
   /** Escapes a line and links its references. */
   inline: (line: string) => string;
   /** Links to what a message closes and to what it only mentions, but for those that `shown` holds. */
-  references: (message: string, shown: string) => { closes: string[]; mentions: string[] };
+  references: (message: string, shown: string) => IssueLinks;
 }
 
 const ISSUE_ADDRESS = /\/(?:issues|pull|merge_requests)\/\d+/;
@@ -60,26 +66,32 @@ export function createLinker(
     return linked + text.slice(position);
   }
 
-  function references(message: string, shown: string): { closes: string[]; mentions: string[] } {
+  /** Undefined for an address that is no issue's, and for what has been `seen`. */
+  function linkOnce(reference: Reference, seen: Set<string> | undefined): string | undefined {
+    const isAddress = reference.text === reference.url;
+    if (isAddress && !reference.closes && !ISSUE_ADDRESS.test(reference.text)) return undefined;
+    const number = ownIssueNumber(reference, forge?.webUrl);
+    const label = number ? `#${number}` : reference.text;
+    if (seen?.has(label) || seen?.has(reference.text)) return undefined;
+    seen?.add(label);
+    return isAddress && !number ? label : link(number ? label : escapeLine(label), urlOf(reference));
+  }
+
+  function references(message: string, shown: string): IssueLinks {
     const found = referencesOf(message, trackers);
-    const closes: string[] = [];
-    const mentions: string[] = [];
-    const seen = new Set<string>();
-    for (const { text } of findReferences(shown, trackers)) seen.add(text);
-    // An issue that is both mentioned and closed counts as closed.
-    if (found.length > 1) found.sort((a, b) => Number(b.closes) - Number(a.closes));
-    for (const reference of found) {
-      const isAddress = reference.text === reference.url;
-      if (isAddress && !reference.closes && !ISSUE_ADDRESS.test(reference.text)) continue;
-      const number = ownIssueNumber(reference, forge?.webUrl);
-      const label = number ? `#${number}` : reference.text;
-      if (seen.has(label) || seen.has(reference.text)) continue;
-      seen.add(label);
-      const text = isAddress && !number ? label : link(number ? label : escapeLine(label), urlOf(reference));
-      (reference.closes ? closes : mentions).push(text);
+    if (found.length === 0) return NO_ISSUES;
+    const inSubject = findReferences(shown, trackers);
+    // Most commits name one issue, and are spared the lists.
+    if (found[0] && found.length === 1 && inSubject.length === 0) {
+      const text = linkOnce(found[0], undefined);
+      if (text === undefined) return NO_ISSUES;
+      return found[0].closes ? { closes: [text], mentions: NONE } : { closes: NONE, mentions: [text] };
     }
-    // A list that has been pushed to keeps spare room, which adds up over thousands of commits.
-    return { closes: closes.slice(), mentions };
+    const seen = new Set(inSubject.map(({ text }) => text));
+    const linked = (closes: boolean): string[] =>
+      found.flatMap((reference) => (reference.closes === closes ? (linkOnce(reference, seen) ?? []) : []));
+    // An issue that is both mentioned and closed counts as closed.
+    return { closes: linked(true), mentions: linked(false) };
   }
 
   return {

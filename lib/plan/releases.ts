@@ -116,7 +116,7 @@ export async function readUnitHistory(
     // The commits since the highest release are about to be read anyway, and nearly always lead down to it.
     const highest = strategy === 'conventional' ? among[0] : undefined;
     const leadsThere =
-      highest && (await logAfter(highest.commit)).some(({ parents }) => parents.includes(highest.commit));
+      highest && (await logAfter(highest.commit)).findLast(({ parents }) => parents.includes(highest.commit));
     return leadsThere ? highest : firstReachable(git, source, among);
   };
 
