@@ -131,22 +131,15 @@ async function store(chunks: AsyncIterable<Buffer>, file: ArchiveFile): Promise<
   return sums;
 }
 
-async function deflateWith(idle: Deflater[], content: Buffer, level: number): Promise<Buffer> {
-  const deflater = idle.pop() ?? new Deflater(level);
-  const packed = await deflater.deflate(content);
-  idle.push(deflater);
-  return packed;
-}
-
 /** A small file is compressed ahead of its turn. A large one is read only then. */
-async function writerOf(given: ArchiveEntry, level: number, idle: Deflater[]): Promise<Writer> {
+async function writerOf(given: ArchiveEntry, level: number, deflater: () => Deflater): Promise<Writer> {
   const entry = loaded(given);
   if ('file' in entry)
     return (file) =>
       level > 0 ? deflateStream(chunksOf(entry), level, file.append) : store(chunksOf(entry), file);
   const content = 'link' in entry ? Buffer.from(entry.link) : entry.content;
   const sums = { crc: crc32(content), size: content.length };
-  const packed = level > 0 ? await deflateWith(idle, content, level) : undefined;
+  const packed = level > 0 ? await deflater().deflate(content) : undefined;
   return (file) => {
     file.append(packed ?? content);
     if (packed) discard(packed);
@@ -162,10 +155,12 @@ export function writeZip(
   activity: Activity,
 ): Promise<void> {
   const time = dosTime(date);
-  const idle: Deflater[] = [];
-  const ready = mapAhead(entries, DEFLATES_AT_ONCE, async (entry) => {
+  const deflaters: Deflater[] = [];
+  const ready = mapAhead(entries.entries(), DEFLATES_AT_ONCE, async ([index, entry]) => {
+    // By place, not by which is free: a stream's bytes depend on the file that it had before.
+    const deflater = (): Deflater => (deflaters[index % DEFLATES_AT_ONCE] ??= new Deflater(level));
     const ownLevel = 'link' in entry ? 0 : level;
-    return { entry, isDeflated: ownLevel > 0, writeContent: await writerOf(entry, ownLevel, idle) };
+    return { entry, isDeflated: ownLevel > 0, writeContent: await writerOf(entry, ownLevel, deflater) };
   });
   return withArchiveFile(destination, activity, async (file) => {
     const members: Member[] = [];

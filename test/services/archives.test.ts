@@ -109,6 +109,24 @@ describe('archives', () => {
     });
   }
 
+  it('gives the same zip of many small files, whichever thread is done first', async () => {
+    const path = join(setUp().top, 'small.zip');
+    const code = Buffer.from('let a = foo();\nlet b = bar();\nxyz);\n');
+    // A stream packs the code in another way after each of the other two.
+    const contents = [Buffer.alloc(200, 'l'), code, Buffer.alloc(200, 'q'), code, randomBytes(50_000)];
+    const entries = Array.from({ length: 600 }, (_, index) => ({
+      path: `${index}`,
+      mode: 0o644,
+      content: contents[index % contents.length],
+    }));
+    const zips = new Set();
+    for (let run = 0; run < 4; run++) {
+      await writeArchive(path, entries, { format: 'zip', level: 9, date }, activity);
+      zips.add(readFileSync(path, 'latin1'));
+    }
+    assert.equal(zips.size, 1);
+  });
+
   it('holds more entries than a zip without Zip64 can count', async function () {
     needs(this, 'unzip');
     const path = join(setUp().top, 'many.zip');
