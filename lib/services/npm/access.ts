@@ -22,16 +22,18 @@ export function accessTo(
   isIndirect: boolean,
 ): { flags: string[]; settings: NodeJS.ProcessEnv } {
   const scope = name.startsWith('@') ? [`--${name.split('/')[0]}:registry=${url}`] : [];
-  // An address from npm's own configuration need not be named.
-  const flags = registry || secretsIn(url).length === 0 ? [`--registry=${url}`, ...scope] : [];
-  if (!token) return { flags, settings: {} };
+  // npm finds a package's address in its own configuration, but `whoami` goes to the default registry.
+  const isShown = Boolean(registry) || secretsIn(url).length === 0;
+  const flags = isShown ? [`--registry=${url}`, ...scope] : [];
+  const settings = isShown ? {} : { npm_config_registry: url, NPM_CONFIG_REGISTRY: url };
+  if (!token) return { flags, settings };
   const { host, pathname } = new URL(url);
   const key = `//${host}${pathname.replace(/\/?$/, '/')}:${authKey(token)}`;
   if (!isIndirect || process.platform === 'win32')
-    return { flags, settings: { [`npm_config_${key}`]: token } };
+    return { flags, settings: { ...settings, [`npm_config_${key}`]: token } };
   // A shim that runs in sh drops a variable with such a name. npm fills in the flag by itself.
   return {
     flags: [...flags, `--${key}=\${RELEASEBOT_NPM_TOKEN}`],
-    settings: { RELEASEBOT_NPM_TOKEN: token },
+    settings: { ...settings, RELEASEBOT_NPM_TOKEN: token },
   };
 }

@@ -76,6 +76,8 @@ function findPreload(): string | undefined {
 interface Standby {
   child: ChildProcess;
   channel: Duplex;
+  /** Its command is to come. Otherwise it was started only to tell the configuration. */
+  isExpected?: boolean;
   /** Undefined when it ends without telling. */
   config: Promise<NpmConfig | undefined>;
 }
@@ -104,7 +106,12 @@ export class Standbys {
   private readonly waiting = new Map<string, Standby>();
 
   /** A failure is dropped: npm is then started in the usual way, which reports it. */
-  start(launch: Launch): Standby | undefined {
+  start(launch: Launch): void {
+    const standby = this.standbyFor(launch);
+    if (standby) standby.isExpected = true;
+  }
+
+  private standbyFor(launch: Launch): Standby | undefined {
     const [npm, preload] = [identify(launch), findPreload()];
     if (!npm || !preload) return undefined;
     const standby = this.living(npm.key) ?? launchStandby(launch, npm.script, preload);
@@ -116,8 +123,7 @@ export class Standbys {
   async readConfig(launch: Launch, activity: Activity): Promise<NpmConfig | undefined> {
     const { signal } = activity;
     signal.throwIfAborted();
-    const isExpected = this.living(identify(launch)?.key) !== undefined;
-    const standby = this.start(launch);
+    const standby = this.standbyFor(launch);
     if (!standby) return undefined;
     activity.debug("Reading npm's configuration from an npm that is started ahead.");
     const stop = (): void => void standby.child.kill('SIGKILL');
@@ -125,7 +131,7 @@ export class Standbys {
     const config = await standby.config;
     signal.removeEventListener('abort', stop);
     signal.throwIfAborted();
-    if (!isExpected) stop();
+    if (!standby.isExpected) stop();
     return config;
   }
 

@@ -7,7 +7,7 @@ import { writeFiles } from '../../support/files.ts';
 import { faults } from '../../support/gateway.ts';
 import { listen, sendJson } from '../../support/http.ts';
 import { uniqueName } from '../../support/registry.ts';
-import { exits, logOf, succeeds, worldAsking } from './support.ts';
+import { exits, logOf, NO_NPM, succeeds, worldAsking } from './support.ts';
 
 const PLAIN = { forge: 'none', files: { dist: null } } as const;
 const UUID = '123e4567-e89b-12d3-a456-426614174000';
@@ -120,7 +120,13 @@ describe('npm, started ahead of its turn', () => {
     const refused = await exits(1, world.run([], { env: behindShim(world) }));
     assert.match(refused.stderr, /NPM_CONFIG +npm does not tell its setting @.*:registry/);
 
-    const run = await succeeds(world.run(['--verbose']));
+    // With a login of the user's own, it is npm that asks who they are.
+    appendFileSync(
+      join(world.home, '.npmrc'),
+      `${feed.url.slice('http:'.length)}/${UUID}/:_authToken=of-the-feed\n`,
+    );
+    const run = await succeeds(world.run(['--verbose', '--npm-publish'], NO_NPM));
+    assert.ok(asked.includes(`GET /${UUID}/-/whoami`), asked.join('\n'));
     assert.ok(asked.includes(`PUT /${UUID}/${scope}%2fwidget`), asked.join('\n'));
     assert.deepEqual(
       world.gateway.requests.filter(({ service }) => service === 'registry'),
