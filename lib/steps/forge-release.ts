@@ -32,6 +32,10 @@ function remember(release: Release, item: PlannedPackage, onForge: ForgeRelease)
   const owners = new Map(
     commits.flatMap((commit) => commit.releaseAssets.map(({ asset }) => [asset.name, commit] as const)),
   );
+  // In the order that was announced, whichever upload arrived first.
+  const places = new Map([...owners.keys()].map((name, place) => [name, place]));
+  const placeOf = (name: string): number => places.get(name) ?? places.size;
+  assets.sort((a, b) => placeOf(a.asset.name) - placeOf(b.asset.name));
   for (const commit of commits) {
     const own = assets.filter(({ asset }) => (owners.get(asset.name) ?? item.commit) === commit);
     commit.releaseId = onForge.id;

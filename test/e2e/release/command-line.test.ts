@@ -121,6 +121,10 @@ describe('the command line', () => {
       steps.map(({ name, status }) => [name, status]),
       STEPS.map((name) => [name, 'done']),
     );
+    assert.deepEqual(
+      assets.map(({ name }) => name.slice('widget-1.1.0-'.length)),
+      ['dist.zip', 'dist.tar.gz', 'SHA256SUMS.txt'],
+    );
     for (const sign of [/\$ git push/, /\$ npm publish/, /POST .*\/releases/]) assert.match(stderr, sign);
     for (const token of [world.forge.token, world.registry.token])
       assert.ok(!(stdout + stderr).includes(token));

@@ -140,7 +140,7 @@ describe('the dist branch and the archives', () => {
     assert.equal(world.read('site/index.html'), 'page');
     const [release] = (await world.snapshot()).forge.releases;
     assert.deepEqual(
-      [release.draft, release.assets.slice(0, 2).every(({ size }) => size > 50_000)],
+      [release.draft, release.assets.slice(-2).every(({ size }) => size > 50_000)],
       [true, true],
     );
     const types = {
@@ -151,7 +151,7 @@ describe('the dist branch and the archives', () => {
     };
     assert.deepEqual(
       release.assets.map(({ name }) => name),
-      Object.keys(types),
+      Object.keys(types).sort(),
     );
     assert.deepEqual(
       JSON.parse(await world.remote.git('show', 'pages:index.html')),

@@ -27,11 +27,13 @@ describe('the installed package', function () {
       for (const step of STEPS)
         assert.match(stdout, new RegExp(`^ {2}ok {4}${step} .*\\([\\d.]+ m?s\\)$`, 'm'));
       assert.ok(stdout.includes(`Released v1.1.0\n  ${world.forge.url}/acme/widget/releases/tag/v1.1.0\n`));
-      assert.deepEqual(world.gateway.writes(), [
+      const writes = world.gateway.writes();
+      // The uploads go side by side.
+      assert.deepEqual(writes.toSpliced(1, 3, ...writes.slice(1, 4).sort()), [
         'forge POST /releases',
-        'forge POST /releases/:id/assets widget-1.1.0-dist.zip',
-        'forge POST /releases/:id/assets widget-1.1.0-dist.tar.gz',
         'forge POST /releases/:id/assets widget-1.1.0-SHA256SUMS.txt',
+        'forge POST /releases/:id/assets widget-1.1.0-dist.tar.gz',
+        'forge POST /releases/:id/assets widget-1.1.0-dist.zip',
         'git push refs/heads/gh-pages refs/heads/main refs/tags/v1.1.0',
         'registry publish sample@1.1.0',
         'forge PATCH /releases/:id',

@@ -60,6 +60,8 @@ async function upload(site: Site, call: Call) {
   };
   // Listed from the start, so that an upload which breaks off leaves its stub behind.
   release.assets.push(asset);
+  // Uploads race, and the order of their arrival must not show in a snapshot.
+  release.assets.sort((a, b) => (a.name < b.name ? -1 : 1));
   if (site.state.brokenUploads > 0) {
     site.state.brokenUploads--;
     throw new Refusal(502, 'Bad Gateway');
